@@ -1,0 +1,41 @@
+"""Helpers that many tests share."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+# Reference data whose licences keep them out of the repository.
+SHARED = Path(os.environ.get("XLADDIN_SHARED", ROOT.parent / "shared"))
+
+
+def shared_file(name):
+    """The path of a reference data file. Skips the test where those are absent."""
+    path = SHARED / "data" / name
+    if not path.exists():
+        pytest.skip("the reference data are absent")
+    return path
+
+
+def shared_grid(name, column=None):
+    """A reference file as a host would pass it: the whole grid, or one column with its header."""
+    with shared_file(name).open(newline="", encoding="utf-8") as file:
+        grid = [[_as_cell(text) for text in row] for row in csv.reader(file)]
+    if column is None:
+        return grid
+    index = grid[0].index(column)
+    return [[row[index]] for row in grid]
+
+
+def _as_cell(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text or None
+
+
+def column(values):
+    """Values as a one-column range."""
+    return [[value] for value in values]

@@ -1,0 +1,1 @@
+"""Ranges to arrays, and results to cells."""

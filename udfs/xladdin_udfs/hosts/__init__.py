@@ -1,0 +1,1 @@
+"""The spreadsheet programs that call the formulas, each generated from the registry."""

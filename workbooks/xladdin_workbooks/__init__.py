@@ -1,0 +1,1 @@
+"""Template workbooks, the kit that lays them out, and reading users' files."""

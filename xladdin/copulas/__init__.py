@@ -1,0 +1,1 @@
+"""Dependence apart from the margins: tails, fitting and simulation."""

@@ -1,0 +1,1 @@
+"""Correlation of samples and of distributions, and how far to trust it."""

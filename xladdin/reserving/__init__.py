@@ -1,0 +1,1 @@
+"""Loss development, from a triangle to a reserve."""

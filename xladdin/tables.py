@@ -1,0 +1,77 @@
+"""The two shapes of a result that is more than one number."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Floats: TypeAlias = NDArray[np.float64]
+Label: TypeAlias = str | float
+
+
+def label_text(label: Label) -> str:
+    """A label as it reads in a sentence: 1981, not 1981.0."""
+    return label if isinstance(label, str) else f"{label:.15g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    """A matrix, triangle or panel, with the labels it came with. NaN is an empty entry."""
+
+    values: Floats
+    rows: tuple[Label, ...] | None = None
+    columns: tuple[Label, ...] | None = None
+    corner: str = ""
+
+    def with_values(self, values: Floats) -> Labelled:
+        """Other values in the same layout."""
+        return replace(self, values=values)
+
+    @property
+    def row_names(self) -> tuple[Label, ...]:
+        """The row labels, or positions from 1."""
+        return self.rows or tuple(range(1, self.values.shape[0] + 1))
+
+    @property
+    def column_names(self) -> tuple[Label, ...]:
+        """The column labels, or positions from 1."""
+        return self.columns or tuple(range(1, self.values.shape[1] + 1))
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.values, index=self.rows, columns=self.columns)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype=dtype)
+
+    def __repr__(self) -> str:
+        return repr(self.to_frame())
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Named columns of equal length. NaN or None is an empty entry."""
+
+    columns: Mapping[str, Sequence[Any] | NDArray[Any]]
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return np.asarray(self.columns[name])
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(dict(self.columns))
+
+    def __repr__(self) -> str:
+        return self.to_frame().to_string(index=False, max_rows=60)
