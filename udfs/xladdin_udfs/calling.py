@@ -1,0 +1,136 @@
+"""The calling convention: cells in, one computation, and the part that `show` picks out."""
+
+from __future__ import annotations
+
+import inspect
+import textwrap
+import threading
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from xladdin.errors import InputError, XladdinError
+from xladdin.inputs import as_word
+from xladdin_udfs.cache import ResultCache
+from xladdin_udfs.cells.grid import as_grid
+from xladdin_udfs.cells.options import is_bare_zero
+from xladdin_udfs.cells.reading import Reading
+from xladdin_udfs.cells.values import Cell, CellError, Cells, error_cell
+from xladdin_udfs.cells.writing import SPILL_TEXT_LIMIT, spill, to_cell, to_cells
+from xladdin_udfs.registry import NOTES, SUMMARY, Formula
+
+CACHE = ResultCache()
+# Hosts may call from several threads, and the cache and the warning filters are shared.
+_ONE_AT_A_TIME = threading.RLock()
+
+
+def call(formula: Formula, /, *positional: object, **named: object) -> Cells:
+    """Evaluate a formula on what a host passes. Never raises: a failure is a `CellError`."""
+    with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        given = dict(zip((it.name for it in formula.arguments), positional, strict=False)) | named
+        try:
+            show = _read_show(formula, given.pop("show", None))
+        except Exception as error:
+            return _unknown_show(error_cell(error))
+        try:
+            _check_names(formula, len(positional), named)
+            return _evaluate(formula, given, show)
+        except Exception as error:
+            return _failure(formula, show, error_cell(error))
+
+
+def as_function(formula: Formula) -> Callable[..., Cells]:
+    """The formula as a Python function, with its name, signature and help."""
+
+    def function(*positional: object, **named: object) -> Cells:
+        return call(formula, *positional, **named)
+
+    kind, no_default = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
+    parameters = [
+        inspect.Parameter(it.name, kind, default=no_default if it in formula.required else None)
+        for it in formula.arguments
+    ]
+    vars(function)["__signature__"] = inspect.Signature(parameters)
+    function.__name__ = function.__qualname__ = formula.name
+    function.__doc__ = formula.help
+    return function
+
+
+def _read_show(formula: Formula, argument: object) -> str | None:
+    if not formula.shows:
+        return None
+    grid = as_grid("show", argument)
+    if not grid.filled.any() or is_bare_zero(grid):
+        return formula.default_show
+    return as_word("show", grid.single().cells[0], formula.shows)
+
+
+def _check_names(formula: Formula, positional: int, named: Mapping[str, object]) -> None:
+    names = [argument.name for argument in formula.arguments]
+    if positional > len(names):
+        raise InputError(f"There are {positional} arguments, too many for {formula.signature}.")
+    for name in named:
+        if name not in names:
+            raise InputError(f"There is no argument {name} in {formula.signature}.")
+        if name in names[:positional]:
+            raise InputError(f"{name} is given twice, by position and by name. Give it once.")
+
+
+def _evaluate(formula: Formula, given: Mapping[str, object], show: str | None) -> Cells:
+    reading = _start_reading(formula, given)
+    arguments = {
+        argument.name: argument.kind.read(reading.grids[argument.name], reading)
+        for argument in formula.inputs
+        if argument.name in reading.grids
+    }
+    with CACHE.result(formula.compute, arguments) as result:
+        if show is None:
+            return to_cells(result)
+        if show not in (SUMMARY, NOTES):
+            return to_cells(getattr(result, show))
+        values = {label: _label_value(result, label) for label in formula.labels}
+        notes = _notes(result, values, reading.notes)
+    return to_cell(notes) if show == NOTES else spill([*values.items(), (NOTES, notes)])
+
+
+def _start_reading(formula: Formula, given: Mapping[str, object]) -> Reading:
+    """Grids for the arguments that count as given: a blank or zero option is left out."""
+    grids, notes = {}, []
+    for argument in formula.arguments:
+        name, is_required = argument.name, argument in formula.required
+        grid = None if given.get(name) is None else as_grid(name, given[name])
+        if grid is None or not grid.filled.any():
+            if is_required:
+                raise InputError(f"{name} is empty. {argument.help}")
+        elif is_required or not formula.shows or not is_bare_zero(grid):
+            grids[name] = grid
+        elif argument.zero_may_be_meant:
+            default = formula.default_of(argument)
+            notes.append(f'{name}: 0 takes the default ({default}); type "0" for a true zero.')
+    return Reading(grids, {it.name: it.kind for it in formula.arguments}, notes)
+
+
+def _label_value(result: object, label: str) -> Cell:
+    try:
+        return to_cell(getattr(result, label))
+    except XladdinError as error:
+        return error_cell(error)
+
+
+def _notes(result: Any, values: Mapping[str, Cell], reading_notes: Sequence[str]) -> str:
+    """The result's own warnings first, then how the cells were read, then why labels failed."""
+    causes = [value.cause for value in values.values() if isinstance(value, CellError)]
+    return " ".join(dict.fromkeys([*result.notes, *reading_notes, *causes])) or "OK"
+
+
+def _failure(formula: Formula, show: str | None, error: CellError) -> Cells:
+    if show == NOTES:
+        return to_cell(error.cause)
+    return spill([[error, error.cause]]) if show and formula.spills(show) else error
+
+
+def _unknown_show(error: CellError) -> Cells:
+    # `notes` can't give this cause whole, so a long list of words runs on into more cells.
+    return spill([[error, *textwrap.wrap(error.cause, SPILL_TEXT_LIMIT)]])

@@ -1,0 +1,97 @@
+"""Arguments that are one row or column of data, alone or paired cell by cell with others."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from xladdin.errors import InputError
+from xladdin.inputs import quoted
+from xladdin.tables import Floats
+from xladdin_udfs.cells.grid import NUMBER, Grid, span
+from xladdin_udfs.cells.reading import Kind, Reading
+
+# Text that stands for a missing value is never a header, or the value would be skipped in silence.
+_MISSING_MARK = re.compile(r"n/?a|n\.a\.?|nan|null|none|nil|missing|tb[acd]|[?.*]+|#\S+[!?A]", re.I)
+
+
+class Column(Kind):
+    """A row or column of numbers, with or without a header. A blank inside it is NaN."""
+
+    def read(self, grid: Grid, reading: Reading) -> Floats:
+        data = without_header(grid.line(), reading)
+        return reading.floats(data[span(data.filled)])
+
+
+class Paired(Kind):
+    """A row or column of numbers that lines up with the formula's other paired arguments."""
+
+    def read(self, grid: Grid, reading: Reading) -> object:
+        return reading.floats(self.aligned(grid, reading))
+
+    def aligned(self, grid: Grid, reading: Reading) -> Grid:
+        """The cells of `grid` that pair with the others', without headers or margins."""
+        if not reading.aligned:
+            paired = [name for name in reading.grids if isinstance(reading.kinds[name], Paired)]
+            lines = _align([reading.grids[name].line() for name in paired], reading)
+            reading.aligned.update(zip(paired, lines, strict=True))
+        return reading.aligned[grid.name]
+
+
+def without_header(line: Grid, reading: Reading) -> Grid:
+    return line[_data_start(line, reading) :]
+
+
+def _data_start(line: Grid, reading: Reading) -> int:
+    """The position after the header, or 0. A title may stand above it, with a blank between."""
+    line.refuse_errors()
+    header = None
+    before_numbers = line[: int(np.argmax(np.append(line.contents == NUMBER, True)))]
+    for position in np.flatnonzero(before_numbers.filled).tolist():
+        cell = line[position : position + 1]
+        is_stray = header == position - 1 or _MISSING_MARK.fullmatch(str(cell.cells[0]).strip())
+        if is_stray or not cell.words[0]:
+            break
+        if header is not None or cell.cells[0].strip()[0].isdigit():
+            reading.notes.append(f"{line.name}: took {quoted(cell.cells[0])} as the header.")
+        header = position
+    return 0 if header is None else header + 1
+
+
+def _align(lines: list[Grid], reading: Reading) -> list[Grid]:
+    starts = [_data_start(line, reading) for line in lines]
+    if len({len(line) for line in lines}) == 1:
+        _refuse_data_beside_header(lines, starts)
+        starts = [max(starts)] * len(lines)
+    lines = [line[start:] for line, start in zip(lines, starts, strict=True)]
+    if len({len(line) for line in lines}) > 1:
+        lines = _cut_to_one_length(lines)
+    used = span(np.any([line.filled for line in lines], axis=0))
+    return [line[used] for line in lines]
+
+
+def _refuse_data_beside_header(lines: list[Grid], starts: list[int]) -> None:
+    last = max(starts)
+    headed = lines[starts.index(last)]
+    for line, start in zip(lines, starts, strict=True):
+        if line.filled[start:last].any():
+            raise InputError(
+                f"{headed.place(last - 1)} holds the text {quoted(headed.cells[last - 1])} where "
+                f"{line.name} has data. Give all the ranges a header, or none."
+            )
+
+
+def _cut_to_one_length(lines: list[Grid]) -> list[Grid]:
+    """Ranges of unlike size pair up only where what sticks out is blank."""
+    spans = [span(line.filled) for line in lines]
+    if len({used.stop - used.start for used in spans}) == 1:
+        return [line[used] for line, used in zip(lines, spans, strict=True)]
+    shortest = min(lines, key=len)
+    for line, used in zip(lines, spans, strict=True):
+        if used.stop > len(shortest):
+            raise InputError(
+                f"{line.name} has {used.stop:,} values and {shortest.name} has "
+                f"{len(shortest):,}. Give ranges of equal length."
+            )
+    return [line[: len(shortest)] for line in lines]

@@ -1,0 +1,194 @@
+"""Whatever a host passes for one argument, as a grid that remembers where each cell stood."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import chain, repeat
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xladdin.errors import InputError
+from xladdin.inputs import quoted
+from xladdin.limits import MAX_CELLS, check_size
+from xladdin.tables import Floats
+from xladdin_udfs.cells.spelling import decimal_mark, is_number, parse_number
+from xladdin_udfs.cells.values import CellError, ErrorCellInInput
+
+BLANK, NUMBER, TEXT, BOOLEAN, ERROR, _FOREIGN = range(6)
+_CONTENT_OF_TYPE = {
+    type(None): BLANK,
+    float: NUMBER,
+    int: NUMBER,
+    str: TEXT,
+    bool: BOOLEAN,
+    CellError: ERROR,
+}
+SERIAL_EPOCH = dt.datetime(1899, 12, 30)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The cells of the argument `name`. Indexing gives a part, which may be one-dimensional."""
+
+    name: str
+    cells: NDArray[np.object_]
+    contents: NDArray[np.int8]
+    numbers: Floats
+    offsets: NDArray[np.intp]
+    whole_shape: tuple[int, int]
+
+    def __getitem__(self, index: Any) -> Grid:
+        return replace(
+            self,
+            cells=self.cells[index],
+            contents=self.contents[index],
+            numbers=self.numbers[index],
+            offsets=self.offsets[index],
+        )
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.cells.shape
+
+    @cached_property
+    def filled(self) -> NDArray[np.bool_]:
+        return self.contents != BLANK
+
+    @cached_property
+    def words(self) -> NDArray[np.bool_]:
+        """Where there is text that is not a number."""
+        words = self.contents == TEXT
+        words[words] = [not is_number(text) for text in self.cells[words]]
+        return words
+
+    def place(self, position: int | np.intp) -> str:
+        """Where a cell (counted across the rows of this part) stands in the user's range."""
+        height, width = self.whole_shape
+        row, column = divmod(int(self.offsets.flat[position]), width)
+        steps = [f"row {row + 1}"] * (height > 1) + [f"column {column + 1}"] * (width > 1)
+        return ", ".join([self.name, *steps])
+
+    def trimmed(self) -> Grid:
+        """Without blank margins."""
+        return self[span(self.filled.any(axis=1)), span(self.filled.any(axis=0))]
+
+    def line(self) -> Grid:
+        """The one row or column that this range holds, with the blanks at its ends."""
+        height, width = self.shape
+        rows, columns = span(self.filled.any(axis=1)), span(self.filled.any(axis=0))
+        if columns.stop - columns.start == 1 and (height > 1 or width == 1):
+            return self[:, columns.start]
+        if rows.stop - rows.start == 1:
+            return self[rows.start, :]
+        raise InputError(f"{self.name} is {height:,} x {width:,}. Give one row or one column.")
+
+    def single(self) -> Grid:
+        """The one filled cell that this range holds."""
+        cell = self[self.filled]
+        cell.refuse_errors()
+        if len(cell) != 1:
+            raise InputError(f"{self.name} holds {len(cell):,} values. Give one.")
+        return cell
+
+    def refuse_errors(self) -> None:
+        for position in np.flatnonzero(self.contents == ERROR)[:1]:
+            raise ErrorCellInInput(self.cells.flat[position].code, self.place(position))
+
+    def floats(self) -> Floats:
+        """The cells as numbers, with NaN for blanks. Anything else is refused, never skipped."""
+        self.refuse_errors()
+        values = self.numbers.copy()
+        odd = np.flatnonzero(self.contents > NUMBER)
+        cells = self.cells.flat[odd]
+        decimal = decimal_mark(cell for cell in cells if isinstance(cell, str))
+        for position, cell in zip(odd, cells, strict=True):
+            number = parse_number(cell, decimal) if isinstance(cell, str) else None
+            if number is None:
+                raise InputError(f"{self.place(position)}: {_why_not_a_number(cell)}")
+            values.flat[position] = number
+        return values
+
+
+def _why_not_a_number(cell: object) -> str:
+    if isinstance(cell, str) and is_number(cell):
+        return f"the text {quoted(cell)} has no clear decimal mark. Enter it as a number."
+    return f"{quoted(cell)} is not a number. Enter a number, or leave the cell blank."
+
+
+def span(filled: NDArray[np.bool_]) -> slice:
+    """From the first true entry to the last."""
+    positions = np.flatnonzero(filled)
+    return slice(int(positions[0]), int(positions[-1]) + 1) if len(positions) else slice(0, 0)
+
+
+def as_grid(name: str, argument: object) -> Grid:
+    """A scalar or a list of rows. Empty text and NaN are blank, and a date is its serial."""
+    rows = _as_rows(argument)
+    shape = (len(rows), len(rows[0]))
+    size = shape[0] * shape[1]
+    check_size(f"cells in {name}", size, MAX_CELLS)
+    cells = np.fromiter(chain.from_iterable(rows), object, size)
+    types = map(type, cells)
+    contents = np.fromiter(map(_CONTENT_OF_TYPE.get, types, repeat(_FOREIGN)), np.int8, size)
+    for position in np.flatnonzero(contents == _FOREIGN):
+        cells[position] = _plain(name, cells[position])
+        contents[position] = _CONTENT_OF_TYPE[type(cells[position])]
+    is_text = contents == TEXT
+    contents[is_text] = [TEXT if text.strip() else BLANK for text in cells[is_text]]
+    numbers = _take_numbers(name, cells, contents)
+    arrays = (cells, contents, numbers, np.arange(size))
+    return Grid(name, *(array.reshape(shape) for array in arrays), shape)  # type: ignore[call-arg]
+
+
+def _as_rows(argument: Any) -> Any:
+    if hasattr(argument, "tolist"):
+        argument = argument.tolist()
+    if not isinstance(argument, list | tuple):
+        return [[argument]]
+    if not argument:
+        return [[None]]
+    if not set(map(type, argument)) <= {list, tuple}:
+        return [argument]
+    widths = set(map(len, argument))
+    width = max(1, *widths)
+    if widths == {width}:
+        return argument
+    return [[*row, *repeat(None, width - len(row))] for row in argument]
+
+
+def _plain(name: str, cell: object) -> object:
+    match cell:
+        case np.bool_():
+            return bool(cell)
+        case str():
+            return str(cell)
+        case Real() | Decimal():
+            return float(cell)
+        case dt.datetime():
+            return (cell.replace(tzinfo=None) - SERIAL_EPOCH) / dt.timedelta(days=1)
+        case dt.date():
+            return float((cell - SERIAL_EPOCH.date()).days)
+    raise InputError(f"{name} holds a {type(cell).__name__}. Give numbers, text or rows of them.")
+
+
+def _take_numbers(name: str, cells: NDArray[np.object_], contents: NDArray[np.int8]) -> Floats:
+    """The numeric cells as floats, marking NaN as blank and infinity as `#NUM!` on the way."""
+    is_numeric = contents == NUMBER
+    numbers = np.full(len(cells), np.nan)
+    try:
+        numbers[is_numeric] = cells[is_numeric]
+    except OverflowError as error:
+        raise InputError(f"{name} holds a number too large for a cell.") from error
+    contents[is_numeric & np.isnan(numbers)] = BLANK
+    infinite = np.isinf(numbers)
+    cells[infinite], contents[infinite], numbers[infinite] = CellError("#NUM!"), ERROR, np.nan
+    return numbers

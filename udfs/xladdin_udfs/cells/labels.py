@@ -1,0 +1,93 @@
+"""Whether the first row and the first column of a table are labels or data."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from xladdin.inputs import word_key
+from xladdin.tables import Floats
+from xladdin_udfs.cells.grid import NUMBER, TEXT, Grid
+from xladdin_udfs.cells.spelling import parse_number
+
+_PERIOD_HEADING = re.compile(
+    r"(accident|underwriting|financial|fiscal|calendar|policy|origin|report|loss|event|crop)?"
+    r"(years?|yr|dates?|periods?|months?|quarters?|qtr)(end|ended|ending|ofloss|ofaccount)?"
+    r"|origin|ay|uy|uwy|fy|cy"
+)
+_FIRST_YEAR, _LAST_YEAR = 1900, 2100
+_AGE_STEPS = (1, 3, 6, 12)
+
+
+def detect_labels(table: Grid, *, period_column: bool) -> tuple[bool, bool]:
+    """Whether the rows have labels (in the first column), and the columns (in the first row).
+
+    `period_column` lets a first column of years or dates be labels with no other sign.
+    """
+    corner, top, side = table[0, :1], table[0, 1:], table[1:, 0]
+    if not len(top) or not len(side):
+        has_name = bool(corner.words[0])
+        is_header = _is_text(top) or (has_name and not len(top))
+        return has_name and not is_header, is_header
+    is_blank = not corner.filled[0]
+    is_period = period_column and bool(corner.words[0]) and is_period_heading(corner.cells[0])
+    if _is_text(top):
+        has_years = period_column and _is_years(side)
+        return _is_text(side) or is_blank or is_period or has_years, True
+    if is_period or (not _is_data(corner) and _is_number_header(corner, top, side)):
+        return True, True
+    first_column = table[:, 0]
+    return _is_text(first_column) or (period_column and _is_years(first_column)), False
+
+
+def is_period_heading(text: str) -> bool:
+    return bool(_PERIOD_HEADING.fullmatch(word_key(text)))
+
+
+def _is_number_header(corner: Grid, top: Grid, side: Grid) -> bool:
+    """Whether numbers along the top are labels, given that the corner is blank or a word."""
+    if not corner.filled[0]:
+        return _is_text(side) or (_is_ages(top) and _is_ages(side)) or _is_years(side)
+    if _is_text(side):
+        # "AY1981" above "AY1982" is the first of the row labels, not a corner.
+        return _is_ages(top) and not any(letter.isdigit() for letter in corner.cells[0])
+    return _is_ages(top) or _is_years(side)
+
+
+def _is_data(cell: Grid) -> bool:
+    return bool(cell.filled[0] and not cell.words[0])
+
+
+def _is_text(line: Grid) -> bool:
+    is_all_text = np.array_equal(line.contents == TEXT, line.filled)
+    return bool(is_all_text and line.filled.any() and np.array_equal(line.words, line.filled))
+
+
+def _whole_numbers(line: Grid) -> Floats:
+    """The line's whole numbers, less words at its end such as "Total"; none if it has others."""
+    positions = np.flatnonzero(line.filled & ~line.words)
+    run = line[: positions[-1] + 1] if len(positions) else line[:0]
+    values = run.numbers.copy()
+    for position in np.flatnonzero(run.contents == TEXT):
+        values[position] = parse_number(run.cells[position])
+    is_readable = np.isin(run.contents, (NUMBER, TEXT)).all()
+    return values if is_readable and (values == np.round(values)).all() else values[:0]
+
+
+def _is_years(line: Grid) -> bool:
+    years = _whole_numbers(line)
+    if len(years) < 2 or years.min() < _FIRST_YEAR or years.max() > _LAST_YEAR:
+        return False
+    steps = np.diff(years)
+    return bool((steps > 0).all() or (steps == -1).all())
+
+
+def _is_ages(line: Grid) -> bool:
+    """Evenly spaced ages or periods in any order (they may be sorted as text), or years."""
+    ages = np.sort(_whole_numbers(line))
+    if len(ages) < 2:
+        return False
+    steps = set(np.diff(ages).tolist())
+    is_even = len(steps) == 1 and steps.pop() in _AGE_STEPS
+    return bool(is_even and 0 <= ages[0] <= max(_AGE_STEPS) * 2) or _is_years(line)

@@ -1,0 +1,48 @@
+"""What a cell can hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from xladdin.errors import NoAnswerError, NotAvailableError, XladdinError
+
+
+@dataclass(frozen=True)
+class CellError:
+    """A spreadsheet error such as `#NUM!`. Errors with the same code are equal."""
+
+    code: str
+    cause: str = field(default="", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return self.code
+
+
+Cell: TypeAlias = float | int | str | bool | CellError
+# What a formula returns: one cell, or rows of cells that spill.
+Cells: TypeAlias = Cell | list[list[Cell]]
+
+
+class ErrorCellInInput(XladdinError):
+    """An error cell in an argument, which comes out as that same error."""
+
+    def __init__(self, code: str, place: str) -> None:
+        super().__init__(f"{place} holds {code}. Mend that cell, or leave it blank.")
+        self.code = code
+
+
+def error_cell(error: Exception) -> CellError:
+    """The spreadsheet error for an exception, with its cause."""
+    match error:
+        case ErrorCellInInput():
+            return CellError(error.code, str(error))
+        case NotAvailableError():
+            return CellError("#N/A", str(error))
+        case NoAnswerError():
+            return CellError("#NUM!", str(error))
+        case XladdinError():
+            return CellError("#VALUE!", str(error))
+        case MemoryError():
+            return CellError("#NUM!", "There is not enough memory. Use less data or fewer draws.")
+    return CellError("#VALUE!", f"A fault in xladdin, which you should report: {error!r}")

@@ -1,0 +1,20 @@
+"""Every formula, declared in one module per family."""
+
+from importlib import import_module
+
+from xladdin_udfs.registry import Formula
+
+# Each module, with the heading under which its formulas are listed.
+_MODULES = (("about", "About"),)
+
+
+def _declared_in(module: str) -> list[Formula]:
+    members = vars(import_module(f"{__name__}.{module}")).values()
+    return [member for member in members if isinstance(member, Formula)]
+
+
+FAMILIES: dict[str, list[Formula]] = {}
+for _module, _heading in _MODULES:
+    FAMILIES.setdefault(_heading, []).extend(_declared_in(_module))
+
+FORMULAS = {formula.name: formula for family in FAMILIES.values() for formula in family}
