@@ -39,3 +39,8 @@ def _as_cell(text):
 def column(values):
     """Values as a one-column range."""
     return [[value] for value in values]
+
+
+def example_arguments(formula):
+    """A formula's example by position, with None for each argument it leaves out."""
+    return [formula.example.arguments.get(argument.name) for argument in formula.arguments]

@@ -41,11 +41,11 @@ def call(formula: Formula, /, *positional: object, **named: object) -> Cells:
             return _failure(formula, show, error_cell(error))
 
 
-def as_function(formula: Formula) -> Callable[..., Cells]:
-    """The formula as a Python function, with its name, signature and help."""
+def as_function(formula: Formula, run: Callable[..., Any] = call) -> Callable[..., Any]:
+    """A function with the formula's name, signature and help. A host may give its own `run`."""
 
-    def function(*positional: object, **named: object) -> Cells:
-        return call(formula, *positional, **named)
+    def function(*positional: object, **named: object) -> Any:
+        return run(formula, *positional, **named)
 
     kind, no_default = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
     parameters = [

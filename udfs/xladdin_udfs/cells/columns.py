@@ -83,15 +83,17 @@ def _refuse_data_beside_header(lines: list[Grid], starts: list[int]) -> None:
 
 
 def _cut_to_one_length(lines: list[Grid]) -> list[Grid]:
-    """Ranges of unlike size pair up only where what sticks out is blank."""
+    """Ranges of unlike size pair up only where they differ by blank margins, in just one way."""
     spans = [span(line.filled) for line in lines]
-    if len({used.stop - used.start for used in spans}) == 1:
+    shortest, longest = min(lines, key=len), max(lines, key=len)
+    fit_from_top = all(used.stop <= len(shortest) for used in spans)
+    fit_without_margins = len({used.stop - used.start for used in spans}) == 1
+    start_together = len({used.start for used in spans}) == 1
+    if fit_from_top and (start_together or not fit_without_margins):
+        return [line[: len(shortest)] for line in lines]
+    if fit_without_margins and not fit_from_top:
         return [line[used] for line, used in zip(lines, spans, strict=True)]
-    shortest = min(lines, key=len)
-    for line, used in zip(lines, spans, strict=True):
-        if used.stop > len(shortest):
-            raise InputError(
-                f"{line.name} has {used.stop:,} values and {shortest.name} has "
-                f"{len(shortest):,}. Give ranges of equal length."
-            )
-    return [line[: len(shortest)] for line in lines]
+    raise InputError(
+        f"{longest.name} has {len(longest):,} cells of data and {shortest.name} has "
+        f"{len(shortest):,}. Give ranges of equal length."
+    )

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from xladdin.errors import InputError
 from xladdin.inputs import quoted
@@ -79,12 +79,15 @@ class Grid:
 
     def trimmed(self) -> Grid:
         """Without blank margins."""
-        return self[span(self.filled.any(axis=1)), span(self.filled.any(axis=0))]
+        return self[self._filled_spans()]
+
+    def _filled_spans(self) -> tuple[slice, slice]:
+        return span(np.any(self.filled, axis=1)), span(np.any(self.filled, axis=0))
 
     def line(self) -> Grid:
         """The one row or column that this range holds, with the blanks at its ends."""
         height, width = self.shape
-        rows, columns = span(self.filled.any(axis=1)), span(self.filled.any(axis=0))
+        rows, columns = self._filled_spans()
         if columns.stop - columns.start == 1 and (height > 1 or width == 1):
             return self[:, columns.start]
         if rows.stop - rows.start == 1:
@@ -124,7 +127,7 @@ def _why_not_a_number(cell: object) -> str:
     return f"{quoted(cell)} is not a number. Enter a number, or leave the cell blank."
 
 
-def span(filled: NDArray[np.bool_]) -> slice:
+def span(filled: ArrayLike) -> slice:
     """From the first true entry to the last."""
     positions = np.flatnonzero(filled)
     return slice(int(positions[0]), int(positions[-1]) + 1) if len(positions) else slice(0, 0)
@@ -145,8 +148,10 @@ def as_grid(name: str, argument: object) -> Grid:
     is_text = contents == TEXT
     contents[is_text] = [TEXT if text.strip() else BLANK for text in cells[is_text]]
     numbers = _take_numbers(name, cells, contents)
-    arrays = (cells, contents, numbers, np.arange(size))
-    return Grid(name, *(array.reshape(shape) for array in arrays), shape)  # type: ignore[call-arg]
+    offsets = np.arange(size).reshape(shape)
+    return Grid(
+        name, cells.reshape(shape), contents.reshape(shape), numbers.reshape(shape), offsets, shape
+    )
 
 
 def _as_rows(argument: Any) -> Any:
