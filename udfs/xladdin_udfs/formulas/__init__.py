@@ -5,7 +5,11 @@ from importlib import import_module
 from xladdin_udfs.registry import Formula
 
 # Each module, with the heading under which its formulas are listed.
-_MODULES = (("about", "About"),)
+_MODULES = (
+    ("correlation", "Correlation"),
+    ("copulas", "Copulas"),
+    ("about", "About"),
+)
 
 
 def _declared_in(module: str) -> list[Formula]:
