@@ -1,0 +1,10 @@
+"""Recalculating a workbook with no spreadsheet program."""
+
+from xladdin_udfs.hosts.headless.recalculation import (
+    ErrorCell,
+    KeptCell,
+    Recalculation,
+    recalculate,
+)
+
+__all__ = ["ErrorCell", "KeptCell", "Recalculation", "recalculate"]

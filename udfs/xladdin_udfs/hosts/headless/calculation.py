@@ -1,0 +1,218 @@
+"""Calculating a workbook: the engine evaluates each formula, and we place its result.
+
+The engine's own spills stop at 10,000 cells and know nothing of fixed arrays. So each formula
+hands its whole result to us, we write the spilled cells back as values, and the engine runs
+again on what that touched, until nothing moves.
+"""
+
+from collections.abc import Callable
+
+from xladdin_udfs import CellError
+from xladdin_udfs.calling import call
+from xladdin_udfs.formulas import FORMULAS
+from xladdin_udfs.hosts.headless.addresses import Area, Position
+from xladdin_udfs.hosts.headless.engine import CIRCULAR, UNSUPPORTED, Engine
+from xladdin_udfs.hosts.headless.layout import Layout
+from xladdin_udfs.hosts.headless.model import Book, CellFormula, Kind, Sheet
+from xladdin_udfs.hosts.headless.resolving import functions_called, resolve
+from xladdin_udfs.hosts.headless.substitutes import SUBSTITUTES, stretched
+from xladdin_udfs.hosts.headless.syntax import Expression, UnsupportedError
+from xladdin_udfs.hosts.headless.translating import PREFIX, Translator
+from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid
+from xladdin_udfs.hosts.package import Parts
+
+_SCRATCH = "xladdin scratch sheet"
+_NO_CELL = -1
+_SPILLING_FUNCTIONS = frozenset(
+    ["FILTER", "SORT", "SORTBY", "UNIQUE", "SEQUENCE", "TAKE", "DROP", "VSTACK", "HSTACK", "CHOOSECOLS", "CHOOSEROWS", "TOCOL", "TOROW", "ANCHORARRAY"]
+)
+_ARRAY_FUNCTIONS = _SPILLING_FUNCTIONS | frozenset(
+    ["LINEST", "LOGEST", "TREND", "GROWTH", "MMULT", "MINVERSE", "TRANSPOSE", "FREQUENCY", "ROW", "COLUMN", "{"]
+)
+_IN_A_CIRCLE = "it is part of a circular reference, or depends on one"
+
+
+class Calculation:
+    def __init__(self, parts: Parts, book: Book, progress: Callable[[str], None] | None) -> None:
+        self.book = book
+        self.layouts = {sheet: Layout(sheet) for sheet in book.sheets.values()}
+        self.formulas = [f for sheet in self.layouts for f in sheet.formulas.values()]
+        self.kept: dict[CellFormula, str] = {}
+        self._progress = progress
+        self._expressions: dict[int, Expression] = {}
+        self._spilling: set[int] = set()
+        self._following_layout: dict[int, str] = {}
+        self._results: dict[int, Grid] = {}
+        self._fresh: set[int] = set()
+        self._causes: dict[int, dict[str, str]] = {}
+        self._engine = Engine(parts, book)
+        self._engine.add_sheet(_SCRATCH)
+        self._engine.register(PREFIX + "CALL", self._call)
+        self._engine.register(PREFIX + "RESULT", self._receive)
+        for name, substitute in SUBSTITUTES.items():
+            self._engine.register(PREFIX + name, substitute)
+
+    def run(self) -> None:
+        for sheet, layout in self.layouts.items():
+            self._engine.set_values(sheet.name, layout.values)
+        for number in range(len(self.formulas)):
+            self._enter(number)
+        moving_passes = 0
+        while moved := self._pass():
+            moving_passes += 1
+            # Each pass settles one more array's size or values, unless they feed themselves.
+            arrays = sum(
+                a.height * a.width > 1 for s in self.layouts.values() for a in s.areas.values()
+            )
+            if moving_passes > 2 * arrays + 10:
+                for number in moved:
+                    self._keep(number, _IN_A_CIRCLE)
+                moving_passes = 0
+
+    def evaluate(self, text: str, sheet: str = "") -> Grid:
+        """A reference or a name, once the workbook is calculated. May raise UnsupportedError."""
+        expression = resolve(self.book, text, sheet)
+        translator = self._translator(self.book.sheets.get(sheet.lower()), _NO_CELL)
+        formula = translator.translate(expression, intersect=False)
+        self._results.pop(_NO_CELL, None)
+        self._engine.set_formula(_SCRATCH, (1, 1), f"{PREFIX}RESULT({_NO_CELL},{formula})")
+        self._engine.calculate_cell(_SCRATCH, (1, 1))
+        return self._results.get(_NO_CELL) or [[self._engine.value(_SCRATCH, (1, 1))]]
+
+    def spill_area(self, sheet: Sheet, at: Position) -> Area | None:
+        formula = sheet.formulas.get(at)
+        return self.layouts[sheet].areas.get(at, Area.at(at)) if formula else None
+
+    def _enter(self, number: int) -> None:
+        formula = self.formulas[number]
+        try:
+            if formula.kind is Kind.DATA_TABLE:
+                raise UnsupportedError("it is a what-if data table")
+            expression = self._expressions[number] = resolve(
+                self.book, formula.text, formula.sheet.name, formula.at, formula.written_at
+            )
+            if formula.kind is Kind.DYNAMIC_ARRAY or self._meant_to_spill(formula, expression):
+                self._spilling.add(number)
+            self._set_formula(number)
+        except UnsupportedError as reason:
+            self._keep(number, str(reason))
+
+    def _meant_to_spill(self, formula: CellFormula, expression: Expression) -> bool:
+        """A script writes a plain formula as it would be typed; Excel saves one to mean `@`."""
+        as_typed = self.book.written_by_script or formula.at not in formula.sheet.saved
+        if formula.kind is not Kind.PLAIN or formula.shared or not as_typed:
+            return False
+        return any(f in FORMULAS or f in _SPILLING_FUNCTIONS for f in functions_called(expression))
+
+    def _set_formula(self, number: int) -> bool:
+        """Give the engine a formula, and say whether its text is new."""
+        formula = self.formulas[number]
+        translator = self._translator(formula.sheet, number)
+        intersect = formula.kind is Kind.PLAIN and number not in self._spilling
+        text = translator.translate(self._expressions[number], intersect=intersect)
+        if text == self._following_layout.get(number):
+            return False
+        if translator.follows_layout:
+            self._following_layout[number] = text
+        self._engine.set_formula(formula.sheet.name, formula.at, f"{PREFIX}RESULT({number},{text})")
+        return True
+
+    def _translator(self, sheet: Sheet | None, number: int) -> Translator:
+        return Translator(
+            self.book, sheet, number, lambda s: self.layouts[s].used(), self.spill_area
+        )
+
+    def _pass(self) -> set[int]:
+        """Calculate what is out of date, and return the formulas that call for another pass."""
+        self._fresh.clear()
+        self._engine.calculate()
+        troubles = {n: reason for n in self._expressions if (reason := self._trouble(n))}
+        for number, reason in troubles.items():
+            self._keep(number, reason)
+        if troubles:
+            self._fresh |= set(self._expressions)
+        waiting = {n for n in self._spilling if self._shows(n, "#SPILL!")}
+        due = sorted((self._fresh | waiting) & self._expressions.keys())
+        moved = {number for number in due if self._place(number)}
+        return (
+            moved
+            | set(troubles)
+            | {n for n in list(self._following_layout) if self._set_formula(n)}
+        )
+
+    def _shows(self, number: int, code: str) -> bool:
+        formula = self.formulas[number]
+        value = self.layouts[formula.sheet].values.get(formula.at)
+        return isinstance(value, CellError) and value.code == code
+
+    def _trouble(self, number: int) -> str | None:
+        formula = self.formulas[number]
+        value = self._engine.value(formula.sheet.name, formula.at)
+        if isinstance(value, CellError) and value.code == CIRCULAR:
+            return _IN_A_CIRCLE
+        grid = self._results.get(number)
+        if grid is None or any(
+            isinstance(cell, CellError) and cell.code == UNSUPPORTED for row in grid for cell in row
+        ):
+            return "its formula, or one that it depends on, can't be calculated here"
+        if formula.kind is Kind.PLAIN and number not in self._spilling and grid != [grid[0][:1]]:
+            called = functions_called(self._expressions[number])
+            if not any(name in FORMULAS or name in _ARRAY_FUNCTIONS for name in called):
+                return "it gives a range where one value is expected"
+        return None
+
+    def _place(self, number: int) -> bool:
+        formula = self.formulas[number]
+        layout = self.layouts[formula.sheet]
+        result = [[self._finished(number, cell) for cell in row] for row in self._results[number]]
+        if number in self._spilling:
+            grid = layout.spillable(formula, result)
+        else:
+            grid = stretched(result, formula.area.height, formula.area.width)
+        was_blocked = self._shows(number, "#SPILL!")
+        changes = layout.place(formula, grid)
+        changes.pop(formula.at, None)
+        self._engine.set_values(formula.sheet.name, changes)
+        if number in self._spilling and was_blocked != self._shows(number, "#SPILL!"):
+            # Its dependents must see the first cell change.
+            self._following_layout.pop(number, None)
+            return self._set_formula(number)
+        return bool(changes)
+
+    def _finished(self, number: int, value: Value) -> Value:
+        if isinstance(value, CellError) and not value.cause:
+            return CellError(value.code, self._causes.get(number, {}).get(value.code, ""))
+        return 0.0 if value is None else value
+
+    def _keep(self, number: int, reason: str) -> None:
+        formula = self.formulas[number]
+        self.kept[formula] = reason
+        self._expressions.pop(number, None)
+        self._following_layout.pop(number, None)
+        area, saved = formula.area, formula.sheet.saved
+        unsaved = CellError("#NAME?", f"Not calculated, as {reason}, and it has no saved value.")
+        grid: Grid = [
+            [saved.get((row, column), unsaved) for column in range(area.left, area.right + 1)]
+            for row in range(area.top, area.bottom + 1)
+        ]
+        changes = self.layouts[formula.sheet].place(formula, grid)
+        self._engine.set_values(formula.sheet.name, changes | {formula.at: grid[0][0]})
+
+    def _receive(self, cell: float, result: Value | Grid) -> Value:
+        number, grid = int(cell), as_grid(result)
+        self._results[number] = grid
+        self._fresh.add(number)
+        if number in self._spilling and self._shows(number, "#SPILL!"):
+            formula = self.formulas[number]
+            grid = self.layouts[formula.sheet].spillable(formula, grid)
+        return self._finished(number, grid[0][0])
+
+    def _call(self, cell: float, name: str, *arguments: Value | Grid) -> Value | Grid:
+        number = int(cell)
+        if self._progress and number != _NO_CELL:
+            self._progress(f"{name} in {self.formulas[number]}")
+        result = call(FORMULAS[name], *arguments)
+        first = as_grid(result)[0][0]
+        if isinstance(first, CellError) and first.cause:
+            self._causes.setdefault(number, {})[first.code] = first.cause
+        return result

@@ -1,0 +1,145 @@
+"""formualizer, loaded with a workbook's structure, and speaking in our values."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+import formualizer
+
+from xladdin_udfs import CellError
+from xladdin_udfs.hosts.files import FileError
+from xladdin_udfs.hosts.headless.addresses import Position, is_reference
+from xladdin_udfs.hosts.headless.markup import element
+from xladdin_udfs.hosts.headless.model import Book
+from xladdin_udfs.hosts.headless.syntax import split_sheet
+from xladdin_udfs.hosts.headless.values import Grid, Value
+from xladdin_udfs.hosts.package import Parts, part_text, set_part_text, write_package
+
+CIRCULAR = "#CIRC!"
+UNSUPPORTED = "#N/IMPL!"
+_KINDS = {
+    "#NULL!": "Null",
+    "#DIV/0!": "Div",
+    "#VALUE!": "Value",
+    "#REF!": "Ref",
+    "#NAME?": "Name",
+    "#NUM!": "Num",
+    "#N/A": "Na",
+    "#SPILL!": "Spill",
+    "#CALC!": "Calc",
+    CIRCULAR: "Circ",
+    UNSUPPORTED: "NImpl",
+}
+_CODES = {kind: code for code, kind in _KINDS.items()}
+_SPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+
+
+class Engine:
+    def __init__(self, parts: Parts, book: Book) -> None:
+        settings = formualizer.EvaluationConfig()
+        settings.enable_parallel = False
+        settings.cycle_detection = "runtime"
+        settings.date_system = "1904" if book.dates_from_1904 else "1900"
+        config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
+        try:
+            self._book = formualizer.Workbook.from_bytes(_skeleton(parts, book), config=config)
+        except Exception as error:
+            raise FileError(
+                f"The workbook can't be loaded ({error}). Save it again from Excel."
+            ) from error
+        self._book.set_temporal_egress("serial")
+        # One moment for all passes; local time poses as UTC, as NOW() is local.
+        self._book.set_deterministic_clock(datetime.now().replace(tzinfo=UTC))
+        self._failure: BaseException | None = None
+
+    def register(self, name: str, function: Callable[..., Value | Grid]) -> None:
+        def callback(*arguments: Any) -> Any:
+            try:
+                return (
+                    None if self._failure else _to_engine(function(*map(_from_engine, arguments)))
+                )
+            except BaseException as failure:
+                # The engine would turn a bug, or Ctrl+C, into #VALUE! and carry on.
+                self._failure = failure
+                return None
+
+        self._book.register_function(name, callback)
+
+    def add_sheet(self, name: str) -> None:
+        self._book.add_sheet(name)
+
+    def set_values(self, sheet: str, values: Mapping[Position, Value]) -> None:
+        for (row, column), value in values.items():
+            self._book.set_value(sheet, row, column, _to_engine(value))
+
+    def set_formula(self, sheet: str, at: Position, text: str) -> None:
+        self._book.set_formula(sheet, *at, "=" + text)
+
+    def value(self, sheet: str, at: Position) -> Value:
+        value = _from_engine(self._book.get_value(sheet, *at))
+        return value[0][0] if isinstance(value, list) else value
+
+    def calculate(self) -> None:
+        self._run(self._book.evaluate_all)
+
+    def calculate_cell(self, sheet: str, at: Position) -> None:
+        self._run(lambda: self._book.evaluate_cell(sheet, *at))
+
+    def _run(self, evaluate: Callable[[], object]) -> None:
+        try:
+            evaluate()
+        except Exception as error:
+            raise FileError(
+                f"The workbook can't be calculated here ({error}). Recalculate it in Excel."
+            ) from error
+        if self._failure:
+            raise self._failure
+
+
+def _skeleton(parts: Parts, book: Book) -> bytes:
+    """The workbook without cells: its sheets, tables, hidden rows, and names for INDIRECT."""
+    skeleton = {name: data for name, data in parts.items() if name.endswith((".xml", ".rels"))}
+    for sheet in book.sheets.values():
+        rows = "".join(f'<row r="{row}" hidden="1"/>' for row in sheet.hidden_rows)
+        text = part_text(parts, sheet.part)
+        start = re.search(r"<(\w+:)?sheetData\b", text)
+        end = re.search(r"</(\w+:)?sheetData\s*>", text)
+        if start and end:
+            emptied = f'<sheetData xmlns="{_SPACE}">{rows}</sheetData>'
+            set_part_text(skeleton, sheet.part, text[: start.start()] + emptied + text[end.end() :])
+
+    def if_plain_range(name: re.Match[str]) -> str:
+        sheet, cells = split_sheet(name["body"] or "")
+        return name[0] if sheet.lower() in book.sheets and is_reference(cells) else ""
+
+    text = element("definedName").sub(if_plain_range, part_text(parts, book.part))
+    set_part_text(skeleton, book.part, element("calcPr|externalReferences").sub("", text))
+    return write_package(skeleton)
+
+
+def _to_engine(value: Value | Grid) -> Any:
+    if isinstance(value, list):
+        return [[_to_engine(cell) for cell in row] for row in value]
+    if isinstance(value, CellError):
+        return {"type": "Error", "kind": _KINDS.get(value.code, "Value"), "message": value.cause}
+    return value
+
+
+def _from_engine(value: Any) -> Value | Grid:
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, float | int):
+        return float(value) if value - value == 0 else CellError("#NUM!")
+    if isinstance(value, list):
+        if not value or not value[0]:
+            return CellError("#CALC!")
+        return [[_scalar(cell) for cell in row] for row in value]
+    if isinstance(value, dict):
+        return CellError(_CODES.get(value.get("kind", ""), UNSUPPORTED), value.get("message") or "")
+    return CellError(UNSUPPORTED)
+
+
+def _scalar(value: Any) -> Value:
+    cell = _from_engine(value)
+    return cell[0][0] if isinstance(cell, list) else cell

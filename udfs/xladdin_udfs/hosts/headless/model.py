@@ -1,0 +1,199 @@
+"""A workbook's cells, formulas and names, read from its parts."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from enum import Enum, auto
+from xml.etree.ElementTree import Element
+
+from xladdin_udfs import CellError
+from xladdin_udfs.hosts.files import FileError
+from xladdin_udfs.hosts.headless.addresses import Area, Position, address, position
+from xladdin_udfs.hosts.headless.values import Value, read_text
+from xladdin_udfs.hosts.package import Parts, parse_part, relationships
+
+MAX_ARRAY_CELLS = 5_000_000
+
+
+class Kind(Enum):
+    PLAIN = auto()
+    FIXED_ARRAY = auto()
+    DYNAMIC_ARRAY = auto()
+    DATA_TABLE = auto()
+
+
+@dataclass(eq=False)
+class CellFormula:
+    sheet: "Sheet" = field(repr=False)
+    at: Position
+    text: str
+    kind: Kind
+    area: Area  # the cells it filled when it was saved
+    written_at: Position  # where a shared formula's text belongs
+    shared: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.sheet.name}!{address(self.at)}"
+
+
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    part: str
+    saved: dict[Position, Value] = field(default_factory=dict)
+    formulas: dict[Position, CellFormula] = field(default_factory=dict)
+    merged: list[Area] = field(default_factory=list)
+    tables: dict[str, Area] = field(default_factory=dict)  # by lower-case name
+    hidden_rows: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Book:
+    part: str
+    sheets: dict[str, Sheet]  # by lower-case name
+    scopes: list[str]  # every tab's lower-case name, as `localSheetId` counts them
+    names: dict[tuple[str, str], str]  # by lower-case scope ("" for the workbook) and name
+    dates_from_1904: bool
+    written_by_script: bool  # it asks for a first calculation, as openpyxl and XlsxWriter do
+    rounds_as_displayed: bool
+
+    @property
+    def table_names(self) -> set[str]:
+        return {name for sheet in self.sheets.values() for name in sheet.tables}
+
+
+def read_book(parts: Parts) -> Book:
+    main = next((r.target for r in relationships(parts, "") if r.kind == "officeDocument"), "")
+    root = parse_part(parts, main) if main.endswith(".xml") else None
+    if root is None or not root.tag.endswith("}workbook"):
+        raise FileError("The file is not an .xlsx or .xlsm workbook. Save it as one from Excel.")
+    try:
+        return _read_book(parts, main, root)
+    except FileError:
+        raise
+    except (ValueError, LookupError) as error:
+        raise FileError(
+            f"The workbook is damaged ({error}). Let Excel repair it, and save it again."
+        ) from error
+
+
+def _read_book(parts: Parts, main: str, root: Element) -> Book:
+    links = {link.id: link for link in relationships(parts, main)}
+    tabs = root.findall("{*}sheets/{*}sheet")
+    scopes = [tab.attrib["name"].lower() for tab in tabs]
+    book = Book(
+        main,
+        sheets={},
+        scopes=scopes,
+        names={},
+        dates_from_1904=_setting(root, "workbookPr", "date1904") in ("1", "true"),
+        written_by_script=_setting(root, "calcPr", "fullCalcOnLoad") in ("1", "true"),
+        rounds_as_displayed=_setting(root, "calcPr", "fullPrecision") in ("0", "false"),
+    )
+    for name in root.iterfind("{*}definedNames/{*}definedName"):
+        scope = scopes[int(name.attrib["localSheetId"])] if "localSheetId" in name.attrib else ""
+        book.names[scope, name.attrib["name"].lower()] = name.text or ""
+    strings = [
+        _string(item)
+        for link in links.values()
+        if link.kind == "sharedStrings" and link.target in parts
+        for item in parse_part(parts, link.target)
+    ]
+    for tab in tabs:
+        link = links[next((v for key, v in tab.items() if key.endswith("}id")), "")]
+        if link.kind == "worksheet":
+            sheet = Sheet(tab.attrib["name"], link.target)
+            _read_sheet(parts, sheet, strings, book.dates_from_1904)
+            book.sheets[sheet.name.lower()] = sheet
+    return book
+
+
+def _setting(root: Element, tag: str, attribute: str) -> str | None:
+    element = root.find("{*}" + tag)
+    return None if element is None else element.get(attribute)
+
+
+def _read_sheet(parts: Parts, sheet: Sheet, strings: list[str], from_1904: bool) -> None:
+    root = parse_part(parts, sheet.part)
+    space = root.tag[: root.tag.find("}") + 1]
+    masters: dict[str, CellFormula] = {}
+    at = (0, 0)
+    for row in root.iterfind(f"{space}sheetData/{space}row"):
+        at = (int(row.get("r", at[0] + 1)), 0)
+        if row.get("hidden") in ("1", "true"):
+            sheet.hidden_rows.append(at[0])
+        for cell in row.findall(space + "c"):
+            at = position(cell.attrib["r"]) if "r" in cell.attrib else (at[0], at[1] + 1)
+            value = _value(cell, space, strings, from_1904)
+            if value is not None:
+                sheet.saved[at] = value
+            element = cell.find(space + "f")
+            if element is not None and (
+                element.text or element.get("t") in ("shared", "dataTable")
+            ):
+                sheet.formulas[at] = _formula(sheet, at, element, "cm" in cell.attrib, masters)
+    sheet.merged = [Area.parse(m.attrib["ref"]) for m in root.iterfind("{*}mergeCells/*")]
+    for link in relationships(parts, sheet.part):
+        if link.kind == "table":
+            table = parse_part(parts, link.target).attrib
+            sheet.tables[table["displayName"].lower()] = Area.parse(table["ref"])
+
+
+def _formula(
+    sheet: Sheet, at: Position, element: Element, dynamic: bool, masters: dict[str, CellFormula]
+) -> CellFormula:
+    formula = CellFormula(sheet, at, read_text(element.text or ""), Kind.PLAIN, Area.at(at), at)
+    stored_as = element.get("t")
+    if stored_as == "shared":
+        formula.shared = True
+        if formula.text:
+            masters[element.attrib["si"]] = formula
+        elif master := masters.get(element.attrib["si"]):
+            formula.text, formula.written_at = master.text, master.at
+    elif stored_as in ("array", "dataTable"):
+        array = Kind.DYNAMIC_ARRAY if dynamic else Kind.FIXED_ARRAY
+        formula.kind = array if stored_as == "array" else Kind.DATA_TABLE
+        stated = Area.parse(element.get("ref", address(at)))
+        if (stated.top, stated.left) == at:
+            formula.area = stated
+        if stated.height * stated.width > MAX_ARRAY_CELLS:
+            raise FileError(
+                f"The array formula in {formula} fills {stated}, over {MAX_ARRAY_CELLS:,} cells. "
+                "Enter it in a smaller range."
+            )
+    return formula
+
+
+def _value(cell: Element, space: str, strings: list[str], from_1904: bool) -> Value:
+    kind = cell.get("t", "n")
+    if kind == "inlineStr" and (inline := cell.find(space + "is")) is not None:
+        return _string(inline)
+    text = cell.findtext(space + "v")
+    if kind in ("str", "inlineStr"):
+        return None if text is None else read_text(text)
+    if not text:
+        return None
+    if kind == "s":
+        return strings[int(text)]
+    if kind == "b":
+        return text in ("1", "true")
+    if kind == "e":
+        return CellError(text)
+    if kind == "d":
+        return _serial(text, from_1904)
+    return float(text) if math.isfinite(float(text)) else CellError("#NUM!")
+
+
+def _string(item: Element) -> str:
+    """Plain or rich text, without its phonetic guides."""
+    runs = item.findall("{*}t") + item.findall("{*}r/{*}t")
+    return read_text("".join(run.text or "" for run in runs))
+
+
+def _serial(iso: str, from_1904: bool) -> float:
+    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    if "-" not in iso:
+        iso = f"{epoch.date()}T{iso.removeprefix('T')}"
+    days = (datetime.fromisoformat(iso).replace(tzinfo=None) - epoch) / timedelta(days=1)
+    # Excel counts a 29 February 1900.
+    return days - 1 if not from_1904 and 1 < days < 61 else days

@@ -1,0 +1,86 @@
+"""A formula as a shallow tree: calls with their arguments, and flat runs of tokens."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import formualizer
+
+
+class UnsupportedError(Exception):
+    """A formula that can't be calculated here. The message completes "kept because…"."""
+
+
+class Token(NamedTuple):
+    text: str
+    is_reference: bool = False  # a cell, a range, a name or part of a table
+
+
+class Call(NamedTuple):
+    name: str  # as stored: "" for brackets, and "{" for an array constant
+    arguments: list["Expression"]
+
+
+Expression = list[Token | Call]
+
+_PREFIXES = re.compile(r"^(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.|_xldudf_)+", re.I)
+
+
+@lru_cache(maxsize=1024)
+def parse(text: str) -> Expression:
+    try:
+        tokens = formualizer.tokenize("=" + text.removeprefix("="))
+    except (formualizer.TokenizerError, formualizer.ParserError) as error:
+        raise UnsupportedError("its formula can't be read") from error
+    stack = [Call("", [[]])]
+    for token in tokens:
+        kind, role = str(token.token_type), str(token.subtype)
+        current = stack[-1].arguments[-1]
+        if role == "Open":
+            start, colon, name = token.value.removesuffix("(").rpartition(":")
+            if colon and "!" not in name:
+                current += [Token(start, is_reference=True), Token(":")] if start else [Token(":")]
+            else:
+                name = start + colon + name
+            stack.append(Call(name, [[]]))
+            current.append(stack[-1])
+        elif role == "Close" and len(stack) > 1:
+            stack.pop()
+        elif kind == "Sep" and stack[-1].name != "{":
+            stack[-1].arguments.append([])
+        elif kind != "Whitespace":
+            current.append(Token(token.value, kind == "Operand" and role == "Range"))
+    return stack[0].arguments[0] if len(stack[0].arguments) == 1 else [stack[0]]
+
+
+def function_name(stored: str) -> str:
+    """`[1]!NAME`, `_xldudf_NAME` and `_xlfn.NAME` are all `NAME`."""
+    return _PREFIXES.sub("", stored.rpartition("!")[2]).upper()
+
+
+def split_sheet(reference: str) -> tuple[str, str]:
+    """`'My data'!A1` is `My data` and `A1`."""
+    match = re.fullmatch(r"(?:'((?:[^']|'')*)'|((?:\[[^\]]*\])?[^!'\[]*))!(.*)", reference, re.S)
+    if not match:
+        return "", reference
+    return (match[1] or "").replace("''", "'") or match[2] or "", match[3]
+
+
+def walk(expression: Expression) -> Iterator[Token | Call]:
+    for node in expression:
+        yield node
+        if isinstance(node, Call):
+            for argument in node.arguments:
+                yield from walk(argument)
+
+
+def render(expression: Expression) -> str:
+    return "".join(
+        node.text if isinstance(node, Token) else _render_call(node) for node in expression
+    )
+
+
+def _render_call(call: Call) -> str:
+    inside = ",".join(render(argument) for argument in call.arguments)
+    return f"{{{inside}}}" if call.name == "{" else f"{call.name}({inside})"

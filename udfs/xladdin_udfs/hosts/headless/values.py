@@ -1,0 +1,49 @@
+"""What a cell can hold, and how it is spelt in a file."""
+
+import re
+from xml.sax.saxutils import escape
+
+from xladdin_udfs import CellError
+
+Value = float | bool | str | CellError | None
+Grid = list[list[Value]]
+
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def as_grid(value: Value | Grid) -> Grid:
+    return value if isinstance(value, list) else [[value]]
+
+
+def same(a: Value, b: Value) -> bool:
+    """Equality in which TRUE is not 1, and an error is only its code."""
+    if isinstance(a, CellError) and isinstance(b, CellError):
+        return a.code == b.code
+    return type(a) is type(b) and a == b
+
+
+def number_text(number: float) -> str:
+    return repr(number + 0.0).removesuffix(".0").upper()
+
+
+def displayed(value: Value) -> str:
+    """A value as the General format turns it into text."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return f"{value + 0.0:.15G}"
+    return "" if value is None else str(value)
+
+
+def read_text(stored: str) -> str:
+    text = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), stored)
+    return (
+        text
+        if text == stored
+        else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    )
+
+
+def stored_text(text: str) -> str:
+    return escape(_NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
