@@ -1,0 +1,103 @@
+"""Text to numbers and dates, by one convention for the whole table."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from xladdin.errors import InputError
+from xladdin_udfs.cells.spelling import decimal_mark, is_number, parse_number
+from xladdin_workbooks.reading.dates import is_date, read_dates
+from xladdin_workbooks.reading.grid import Cell, Grid, Row
+from xladdin_workbooks.reading.options import ReadOptions
+
+_MISSING = frozenset(["na", "n/a", "n.a.", "nan", "null", "<na>"])
+# Financial years and quarters label rows as years do, but stay text.
+_PERIOD = re.compile(
+    r"(?:[A-Z]Y ?)?\d{4}(?: ?[-/–] ?(?:\d\d|\d{4})|[- ]?[QH]\d)?|[QH]\d[- ]?\d{4}|[A-Z]Y ?\d\d",
+    re.IGNORECASE,
+)
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+# How CSV writers keep a spreadsheet from evaluating text: '=1+1 and ="007".
+_GUARDED = re.compile(r"""'('*[-=+@].*)|="([^"]*)\"""", re.DOTALL)
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell is data rather than words, whatever the table's conventions prove to be."""
+    if not isinstance(cell, str):
+        return cell is not None
+    return is_number(cell) or is_date(cell) or bool(_PERIOD.fullmatch(cell))
+
+
+def is_words(cell: Cell) -> bool:
+    return isinstance(cell, str) and not is_value(cell) and cell.lower() not in _MISSING
+
+
+def convert(grid: Grid, options: ReadOptions, delimiter: str | None, notes: list[str]) -> Grid:
+    """The grid with its numbers and dates read, and the rest left as text."""
+    texts = dict.fromkeys(grid.texts())
+    decimal = options.decimal or _find_decimal(grid, texts, delimiter, notes)
+    meaning: dict[Cell, Cell] = {}
+    words = []
+    for text in texts:
+        if (number := _number(text, decimal)) is not None:
+            meaning[text] = number
+        elif guarded := _GUARDED.fullmatch(text):
+            number = parse_number(guarded[2] or "", decimal)
+            meaning[text] = (guarded[1] or guarded[2] or None) if number is None else number
+        else:
+            words.append(text)
+    meaning.update(read_dates(grid, words, options.date_order, notes).items())
+    rows = [[meaning.get(c, c) if isinstance(c, str) else c for c in row] for row in grid.rows]
+    if markers := {word for word in words if word.lower() in _MISSING}:
+        _blank_missing(rows, markers, notes)
+    return Grid(rows, grid.row_places, grid.column_places)
+
+
+def _number(text: str, decimal: str) -> float | None:
+    if decimal == "." and _PLAIN_NUMBER.fullmatch(text):
+        number = float(text)
+        return number if math.isfinite(number) else None
+    return parse_number(text, decimal)
+
+
+def _find_decimal(grid: Grid, texts: Iterable[str], delimiter: str | None, notes: list[str]) -> str:
+    marked = [text for text in texts if "." in text or "," in text]
+    if delimiter == "," and not any("," in text for text in marked):
+        return "."
+    numbers = [text for text in marked if is_number(text)]
+    if not numbers:
+        return "."
+    point = next((text for text in numbers if parse_number(text, ",") is None), None)
+    comma = next((text for text in numbers if parse_number(text, ".") is None), None)
+    if point and comma:
+        raise InputError(
+            f'"{point}" ({grid.locate(point)}) needs a decimal point, but "{comma}" '
+            f"({grid.locate(comma)}) a decimal comma. Correct one, or give --decimal."
+        )
+    if mark := decimal_mark(numbers):
+        return mark
+    text = numbers[0]
+    if delimiter == ",":
+        if grouped := next((text for text in numbers if "," in text), None):
+            notes.append(f'"{grouped}" was read as thousands. If not, give --decimal comma.')
+        return "."
+    raise InputError(
+        f'"{text}" ({grid.locate(text)}) is {parse_number(text, "."):g} with a decimal point '
+        f"and {parse_number(text, ','):g} with a decimal comma, and no number in the file says "
+        "which. Give --decimal point or --decimal comma."
+    )
+
+
+def _blank_missing(rows: list[Row], markers: set[str], notes: list[str]) -> None:
+    """NA is a missing value among numbers, but a region among names or headings."""
+    count = 0
+    start = 1 if any(map(is_words, rows[0])) else 0
+    for j in range(len(rows[0])):
+        texts = [row for row in rows[start:] if isinstance(row[j], str)]
+        missing = [row for row in texts if row[j] in markers]
+        if len(missing) == len(texts) or any(isinstance(row[j], float) for row in rows[start:]):
+            count += len(missing)
+            for row in missing:
+                row[j] = None
+    if count:
+        notes.append(f"{' and '.join(sorted(markers))} was read as blank, in {count:,} cell(s).")
