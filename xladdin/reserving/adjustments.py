@@ -1,0 +1,153 @@
+"""Exposure, premium and price index, lined up with a triangle.
+
+Each is one row or column, a pandas Series, or a `Labelled` column. Labels decide the order where
+they and the triangle's are of one kind, such as years.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xladdin.errors import InputError, NoAnswerError
+from xladdin.inputs import TableLike, as_labelled, as_vector, counted, quoted
+from xladdin.reserving.periods import read_dates, read_origins
+from xladdin.reserving.triangle import Triangle
+from xladdin.tables import Floats, Label, Labelled, label_text
+
+
+def per_origin(triangle: Triangle, name: str, given: TableLike) -> Floats:
+    """One value for each origin, oldest first, from values in the order the origins came in."""
+    values, labels = _column(name, given)
+    origins, rows = triangle.origins, triangle.origin_axis.kept
+    matched = _by_label(name, values, labels, origins) if triangle.table.rows else None
+    if matched is None:
+        if len(values) == len(rows):
+            matched = values[np.argsort(np.argsort(rows))]
+        elif rows.max() < len(values) <= len(triangle.table.values):
+            matched = values[rows]  # beside a range with totals or empty origins
+        else:
+            raise InputError(
+                f"{name} has {counted(len(values), 'value')} and triangle has "
+                f"{counted(len(rows), 'origin')}. Give one value for each origin."
+            )
+    if np.isnan(matched).any():
+        origin = quoted(origins[int(np.isnan(matched).argmax())])
+        raise InputError(f"{name} has no value for origin {origin}. Give one for each origin.")
+    return matched
+
+
+def relative_exposure(triangle: Triangle, exposure: TableLike | None) -> Floats:
+    """Each origin's exposure over the oldest's; ones if there is none."""
+    if exposure is None:
+        return np.ones(len(triangle.origins))
+    volumes = per_origin(triangle, "exposure", exposure)
+    _require_positive("exposure", volumes, "origin", triangle.origins)
+    return _relative("exposure", volumes, 0)
+
+
+def price_levels(
+    triangle: Triangle, price_index: TableLike | None
+) -> tuple[Floats, tuple[str, ...]]:
+    """Prices in each calendar period, past and future, over those of the latest; and notes.
+
+    The index runs from the oldest period. Prices stay level after its end.
+    """
+    periods, latest = triangle.calendar_labels, triangle.latest_period
+    if price_index is None:
+        return np.ones(len(periods)), ()
+    values, labels = _column("price_index", price_index)
+    # Undated periods are numbered from 0, and labels may count from anywhere: only dates match.
+    matched = _by_label("price_index", values, labels, periods) if read_dates(periods) else None
+    if matched is None and len(values) <= latest:
+        raise InputError(
+            f"price_index has {counted(len(values), 'value')} and triangle has {latest + 1} "
+            "calendar periods so far. Give one value for each, oldest first."
+        )
+    index = _without_trailing_blanks(values[: len(periods)] if matched is None else matched)
+    missing = np.flatnonzero(np.isnan(np.append(index, np.nan)))[0]
+    if missing < max(len(index), latest + 1):
+        raise InputError(
+            f"price_index has no value for calendar period {quoted(periods[missing])}. "
+            "Give one for each period."
+        )
+    _require_positive("price_index", index, "calendar period", periods)
+    levels = _relative("price_index", index, latest)
+    notes = _index_notes(levels, periods, latest, by_position=matched is None)
+    return np.pad(levels, (0, len(periods) - len(levels)), mode="edge"), notes
+
+
+def _index_notes(
+    levels: Floats, periods: Sequence[Label], latest: int, *, by_position: bool
+) -> tuple[str, ...]:
+    notes = []
+    if levels[0] > 1:
+        notes.append("price_index falls: it should rise with prices, oldest first.")
+    if np.abs(np.diff(np.log(levels))).max(initial=0) > np.log(1.5):
+        notes.append("price_index jumps by over half in one period: give levels, not rates.")
+    last = f"calendar period {label_text(periods[len(levels) - 1])}"
+    if len(levels) > latest + 1:
+        start = f", read from {label_text(periods[0])}," if by_position else ""
+        rest = ", and no more after it" if len(levels) < len(periods) else ""
+        notes.append(f"Forecasts include the inflation in price_index{start} up to {last}{rest}.")
+    elif len(levels) < len(periods):
+        notes.append("Forecasts are in the latest diagonal's money: price_index ends there.")
+    return tuple(notes)
+
+
+def _column(name: str, given: TableLike) -> tuple[Floats, tuple[Label, ...] | None]:
+    if hasattr(given, "to_frame") and not isinstance(given, Labelled):
+        given = given.to_frame()
+    if not (isinstance(given, Labelled) or hasattr(given, "columns")):
+        return _without_trailing_blanks(as_vector(name, given)), None
+    table = as_labelled(name, given)
+    values = _without_trailing_blanks(as_vector(name, table.values))
+    labels = table.rows if table.values.shape[1] == 1 else table.columns
+    return values, labels and labels[: len(values)]
+
+
+def _without_trailing_blanks(values: Floats) -> Floats:
+    return values[: np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1]
+
+
+def _by_label(
+    name: str, values: Floats, labels: Sequence[Label] | None, wanted: Sequence[Label]
+) -> Floats | None:
+    """The value for each wanted label, NaN if it has none; None if the labels don't compare."""
+    if not labels:
+        return None
+    given, needed = read_origins(labels), read_origins(wanted)
+    keys: Sequence[Label] = given.positions.tolist()
+    wanted_keys: Sequence[Label] = needed.positions.tolist()
+    if np.isnan(needed.positions).any():
+        keys, wanted_keys = labels, wanted
+        if not set(keys) & set(wanted_keys):
+            return None
+    elif given.in_months != needed.in_months or np.isnan(given.positions).all():
+        return None
+    elif needed.in_months:
+        # Any date in a period stands for it: 31 December 2019 for 2019.
+        length = np.diff(needed.positions).min()
+        keys, wanted_keys = (np.floor(it.positions / length).tolist() for it in (given, needed))
+    found: dict[Label, float] = {}
+    for key, label, value in zip(keys, labels, values, strict=True):
+        if key in found and key in wanted_keys:
+            raise InputError(f"{name} has a second value for {quoted(label)}. Give one per period.")
+        found[key] = value
+    return np.array([found.get(key, np.nan) for key in wanted_keys])
+
+
+def _require_positive(name: str, values: Floats, noun: str, labels: Sequence[Label]) -> None:
+    if (values <= 0).any():
+        at = int((values <= 0).argmax())
+        raise NoAnswerError(
+            f"{name} is {values[at]:,.15g} for {noun} {quoted(labels[at])}. Amounts are divided "
+            "by it, so give values above 0."
+        )
+
+
+def _relative(name: str, values: Floats, base: int) -> Floats:
+    if np.ptp(np.log10(values)) > 100:
+        raise NoAnswerError(f"{name} spans over 100 powers of ten. Give values in one unit.")
+    return values / values[base]

@@ -1,0 +1,234 @@
+"""Which rows and columns of a table are a triangle's origins and ages, and in what order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xladdin.errors import InputError
+from xladdin.inputs import counted, quoted
+from xladdin.limits import MAX_TRIANGLE_SIZE, check_size
+from xladdin.reserving.diagonal import Ints, Mask, is_calendar_aligned, is_newest_first
+from xladdin.reserving.periods import MONTHLY_STEPS, Scale, read_ages, read_dates, read_origins
+from xladdin.reserving.unlabelled import are_ages
+from xladdin.tables import Floats, Label, Labelled
+
+_TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|all)\b", re.IGNORECASE)
+_PRIOR = re.compile(r"prior|earlier|before|older|[<≤]", re.IGNORECASE)
+_LONG_FORM = "If it lists one payment to a row, make a triangle of it with MAKETRIANGLE."
+_CALENDAR_ALIGNED = (
+    "triangle has calendar periods across, not ages. Move each row left, so that every origin "
+    "starts in the first column, and label the columns with ages."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The origins or the ages of a table."""
+
+    # The table's rows or columns in order of time, with any empty ones at the ends.
+    lines: Ints
+    # Which of `lines` the triangle is made of.
+    used: slice
+    # Where each of the table's rows or columns lies, if the labels say.
+    scale: Scale | None
+
+    @property
+    def kept(self) -> Ints:
+        return self.lines[self.used]
+
+    @property
+    def step(self) -> float | None:
+        """The distance between neighbours, on the scale."""
+        if self.scale is None or len(self.kept) < 2:
+            return None
+        return float(np.diff(self.scale.positions[self.kept]).min())
+
+    def first(self, count: int) -> Axis:
+        return replace(self, used=slice(self.used.start, self.used.start + count))
+
+    def reversed(self) -> Axis:
+        size = len(self.lines)
+        return Axis(self.lines[::-1], slice(size - self.used.stop, size - self.used.start), None)
+
+
+def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
+    """The origins, the ages, and notes on what was left out or put in order."""
+    values = table.values
+    filled = ~np.isnan(values)
+    if not filled.any():
+        raise InputError("triangle holds no numbers. Give origins down and ages across.")
+    _refuse_long_form(table)
+    total_rows, total_columns = _totals(values, table.rows), _totals(values.T, table.columns)
+    filled &= ~total_rows[:, None] & ~total_columns
+    if not filled.any():
+        raise InputError("triangle holds only totals. Give origins down and ages across.")
+    check_size("origins in triangle", int(filled.any(axis=1).sum()), MAX_TRIANGLE_SIZE)
+    check_size("ages in triangle", int(filled.any(axis=0).sum()), MAX_TRIANGLE_SIZE)
+    _refuse_other_layouts(table)
+    origins = _axis("origin", table.rows, filled.any(axis=1), total_rows)
+    ages = _axis("age", table.columns, filled.any(axis=0), total_columns)
+    body = values[np.ix_(origins.kept, ages.kept)]
+    if is_calendar_aligned(body):
+        raise InputError(_CALENDAR_ALIGNED)
+    if is_newest_first(body):
+        if origins.scale is not None:
+            raise InputError(
+                "triangle has more ages for its newer origins than for its older ones. "
+                "Check the origins' labels."
+            )
+        origins = origins.reversed()
+    notes = ["Left out a row of totals."] * bool(total_rows.any())
+    notes += ["Left out a column of totals."] * bool(total_columns.any())
+    return origins, ages, notes + _order_notes("origin", origins) + _order_notes("age", ages)
+
+
+def _order_notes(noun: str, axis: Axis) -> list[str]:
+    steps = np.diff(axis.kept)
+    if (steps > 0).all():
+        return []
+    if noun == "origin" and (steps < 0).all():
+        return ["Read the origins as newest first."]
+    return [f"Put the {noun}s in order of their labels."]
+
+
+def unused_note(origins: Axis, ages: Axis) -> list[str]:
+    counts = {"origin": origins, "age": ages}
+    unused = [
+        counted(len(axis.lines) - len(axis.kept), noun)
+        for noun, axis in counts.items()
+        if len(axis.lines) > len(axis.kept)
+    ]
+    return [f"Left out {' and '.join(unused)} with no data."] if unused else []
+
+
+def _totals(values: Floats, labels: Sequence[Label] | None) -> Mask:
+    """Rows labelled as totals, or an unlabelled last row that is the sum of the others."""
+    totals = np.zeros(len(values), dtype=bool)
+    if labels is not None:
+        totals[:] = [bool(_TOTAL.match(str(label))) for label in labels]
+    amounts = np.nan_to_num(values)
+    active = np.flatnonzero(amounts.any(axis=1))
+    if len(active) > 3 and not totals.any() and (labels is None or labels[active[-1]] == ""):
+        scaled = amounts[active] / np.abs(amounts).max()
+        totals[active[-1]] = np.allclose(scaled[:-1].sum(axis=0), scaled[-1], rtol=1e-9, atol=0)
+    return totals
+
+
+def _refuse_long_form(table: Labelled) -> None:
+    count, width = table.values.shape
+    if table.rows is not None:
+        named = [label for label in table.rows if label != ""]
+        repeats = width <= 5 and len(named) >= 6 and len(set(named)) <= len(named) / 2
+    else:
+        keys = table.values[:, :2]
+        repeats = 3 <= width <= 5 and count >= 6 and not (keys % 1 != 0).any()
+        repeats = repeats and all(2 < len(np.unique(key)) <= count / 2 for key in keys.T)
+        # Small claim counts repeat too, but one of a list's keys runs through its periods.
+        repeats = repeats and any((np.diff(np.unique(key)) == 1).all() for key in keys.T)
+    if repeats:
+        raise InputError(f"triangle repeats its origins down the rows. {_LONG_FORM}")
+
+
+def _refuse_other_layouts(table: Labelled) -> None:
+    rows = (table.rows or ())[: 2 * MAX_TRIANGLE_SIZE]
+    dates_down = read_dates(rows) is not None
+    dates_across = read_dates(table.columns or ()) is not None
+    if dates_across and (dates_down or is_calendar_aligned(table.values)):
+        raise InputError(_CALENDAR_ALIGNED)
+    down = read_ages(rows).positions
+    months_down = not dates_down and are_ages(down) and down[1] - down[0] > 1
+    if months_down and any(re.search(r"[qy]", str(label), re.IGNORECASE) for label in rows):
+        months_down = False  # "Year 1" and "Q1" name origins as well as ages
+    if dates_across or months_down:
+        raise InputError(
+            "triangle has its origins across and its ages down. Turn it with TRANSPOSE."
+        )
+
+
+def _axis(noun: str, labels: Sequence[Label] | None, filled: Mask, totals: Mask) -> Axis:
+    lines = np.flatnonzero(~totals)
+    scale = None
+    if labels is not None:
+        lines = lines[[filled[line] or labels[line] != "" for line in lines]]
+        scale = _scale(noun, labels, lines, filled)
+    if scale is not None:
+        lines = lines[np.isfinite(scale.positions[lines])]
+        lines = lines[np.argsort(scale.positions[lines], kind="stable")]
+    with_data = np.flatnonzero(filled[lines])
+    axis = Axis(lines, slice(int(with_data[0]), int(with_data[-1]) + 1), scale)
+    check_size(f"{noun}s in triangle", len(axis.kept), MAX_TRIANGLE_SIZE)
+    if labels is not None and scale is not None:
+        _require_even(noun, [labels[line] for line in axis.kept], scale.positions[axis.kept])
+    return axis
+
+
+def _scale(noun: str, labels: Sequence[Label], lines: Ints, filled: Mask) -> Scale | None:
+    """Where the labels lie in time, or None if they are only names."""
+    read = read_origins if noun == "origin" else read_ages
+    scale = read([labels[line] for line in lines])
+    positions = np.full(len(labels), np.nan)
+    positions[lines] = scale.positions
+    with_data = np.flatnonzero(filled)
+    line_noun = "row" if noun == "origin" else "column"
+    for line in with_data:
+        if noun == "origin" and _PRIOR.search(str(labels[line])):
+            raise InputError(
+                f"triangle: {quoted(labels[line])} holds several origins, which are of different "
+                "ages. Leave that row out."
+            )
+    unread = with_data[np.isnan(positions[with_data])]
+    if 2 * len(unread) > len(with_data):
+        return None
+    if len(unread):
+        raise InputError(
+            f"triangle: {line_noun} {unread[0] + 1} is labelled {quoted(labels[unread[0]])}, which "
+            f"is not an {noun} like the others. Correct the label or leave the {line_noun} out."
+        )
+    return replace(scale, positions=positions)
+
+
+def _require_even(noun: str, labels: Sequence[Label], positions: Floats) -> None:
+    steps = np.diff(positions)
+    if len(steps) == 0:
+        return
+    if steps.min() == 0:
+        twice = quoted(labels[int(steps.argmin()) + 1])
+        advice = _LONG_FORM if noun == "origin" else ""
+        raise InputError(f"triangle has {noun} {twice} twice. Give each once. {advice}".strip())
+    # Twelfths of a year are often typed to two decimals.
+    uneven = np.flatnonzero(steps > 1.15 * steps.min() if steps.min() < 1 else steps > steps.min())
+    if len(uneven):
+        before, after = (quoted(label) for label in labels[uneven[0] : uneven[0] + 2])
+        raise InputError(
+            f"triangle jumps from {noun} {before} to {after}, further than between its other "
+            f"{noun}s. Give evenly spaced {noun}s: insert any that are missing, empty if unknown."
+        )
+
+
+def possible_ages_per_origin(origins: Axis, ages: Axis) -> tuple[int, ...]:
+    """How many ages may pass between one origin and the next, as far as the labels say."""
+    if not (origins.scale and origins.scale.in_months and origins.step):
+        return (1, 2, 3, 4, 12)
+    origin_months = round(origins.step)
+    age_months = _months_per_age(ages)
+    if age_months is None:
+        lengths = [months for months in (12, 6, 3, 1) if origin_months % months == 0]
+        return tuple(dict.fromkeys([1, *(origin_months // months for months in lengths)]))
+    if origin_months % age_months:
+        raise InputError(
+            f"triangle has origins {counted(origin_months, 'month')} apart and ages {age_months} "
+            "months apart. Sum the origins into periods as long as the ages."
+        )
+    return (origin_months // age_months,)
+
+
+def _months_per_age(ages: Axis) -> int | None:
+    if ages.scale is None or ages.step is None:
+        return None
+    if ages.scale.in_months or ages.step in MONTHLY_STEPS:
+        return max(round(ages.step), 1)
+    return max(round(12 * ages.step), 1) if ages.step < 1 else None

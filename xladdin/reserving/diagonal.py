@@ -1,0 +1,146 @@
+"""Where a triangle's past ends, read from its shape. Rows are origins, oldest first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xladdin.tables import Floats
+
+Ints: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Diagonal:
+    """The cells whose calendar period, `step` x origin + age, is `period`."""
+
+    step: int
+    period: int
+
+    def ages(self, origins: int) -> Ints:
+        """The age at which it crosses each origin, which may lie outside the table."""
+        return self.period - self.step * np.arange(origins, dtype=np.int64)
+
+
+def last_true(mask: Mask) -> Ints:
+    """The last marked column of each row, or -1."""
+    return (mask * np.arange(1, mask.shape[1] + 1, dtype=np.int64)).max(axis=1) - 1
+
+
+def _non_zero(values: Floats) -> Mask:
+    return np.nan_to_num(values) != 0
+
+
+def _outermost(ends: Ints, step: int) -> Diagonal:
+    periods = (step * np.arange(len(ends)) + ends)[ends >= 0]
+    return Diagonal(step, int(periods.max(initial=0)))
+
+
+def rows_ending_on(diagonal: Diagonal, ends: Ints, width: int) -> int:
+    """How many rows end where they should: on the diagonal, or at the last age before it."""
+    return int(((ends >= 0) & (ends == np.minimum(diagonal.ages(len(ends)), width - 1))).sum())
+
+
+def find_diagonal(values: Floats, steps: Sequence[int], *, cumulative: bool) -> Diagonal:
+    """The latest diagonal, with one of `steps` ages to an origin.
+
+    Blanks outline it where there are any. Zeros do only if they fill all that lies beyond one.
+    """
+    width = values.shape[1]
+    ends = last_true(~np.isnan(values))
+    outlined = _outlined_by_blanks(ends, width, steps)
+    is_clear = (ends < width - 1).any() and rows_ending_on(outlined, ends, width) == len(ends)
+    if is_clear and not cumulative:
+        return outlined
+    amounts_end = last_true(_non_zero(values))
+    steps = [outlined.step] if is_clear else steps
+    filled = _outlined_by_zeros(amounts_end, width, steps, cumulative)
+    if filled is None and not is_clear:
+        filled = _usual_diagonal(amounts_end, width, steps[0])
+    if filled is None or not (ends > filled.ages(len(ends))).any():
+        return outlined
+    is_earlier = (filled.ages(len(ends)) <= outlined.ages(len(ends))).all()
+    return filled if is_earlier or not is_clear else outlined
+
+
+def _outlined_by_blanks(ends: Ints, width: int, steps: Sequence[int]) -> Diagonal:
+    """The outermost diagonal, unless most rows agree on another."""
+    best = _outermost(ends, steps[0])
+    most = max(rows_ending_on(best, ends, width), int((ends >= 0).sum()) // 2)
+    for step in steps:
+        periods, counts = np.unique(
+            (step * np.arange(len(ends)) + ends)[ends >= 0], return_counts=True
+        )
+        for period in periods[counts > 1][::-1]:
+            diagonal = Diagonal(step, int(period))
+            if (agreeing := rows_ending_on(diagonal, ends, width)) > most:
+                best, most = diagonal, agreeing
+    return best
+
+
+def _outlined_by_zeros(
+    ends: Ints, width: int, steps: Sequence[int], cumulative: bool
+) -> Diagonal | None:
+    """The diagonal after which nearly every row turns from amounts to zeros, if there is one."""
+    best, most = None, 0
+    for step in steps:
+        diagonal = _outermost(ends, step)
+        ages = diagonal.ages(len(ends))
+        crossed = (ages >= 0) & (ages < width - 1)
+        turning = int((crossed & (ends == ages)).sum())
+        on_it = int(((ages >= 0) & (ends == ages)).sum())
+        # A total that drops to zero is telling, but a zero increment is common: more must agree.
+        drops_origins = ages[-1] < 0
+        if cumulative:
+            least = 3 if drops_origins else 1 if step == steps[0] else 2
+            agreed = on_it >= least and turning >= max(1, 0.75 * (crossed & (ends >= 0)).sum())
+        else:
+            share = 0.9 if drops_origins else 0.75 if step == steps[0] else 0.5
+            agreed = on_it >= 3 + drops_origins and turning >= max(2, share * crossed.sum())
+        if agreed and on_it > most:
+            best, most = diagonal, on_it
+    return best
+
+
+def _usual_diagonal(ends: Ints, width: int, step: int) -> Diagonal | None:
+    """The diagonal through the newest origin's first period, if no amount lies beyond it."""
+    newest = step * (len(ends) - 1)
+    period = max(_outermost(ends, step).period, newest)
+    if period < newest + step:
+        return Diagonal(step, max(period, width - 1) if width <= newest + step else period)
+    return Diagonal(step, period) if period == width - 1 else None
+
+
+def is_newest_first(values: Floats) -> bool:
+    """Whether the rows lengthen downwards."""
+    ends = last_true(~np.isnan(values))
+    if (ends[ends >= 0] == values.shape[1] - 1).all():
+        ends = last_true(_non_zero(values))
+    corner_to_corner = max(values.shape) - 1
+    if _outermost(ends, 1).period <= corner_to_corner:
+        return False
+    changes = np.diff(ends[ends >= 0])
+    longer, shorter = (changes > 0).sum(), (changes < 0).sum()
+    if _outermost(ends[::-1], 1).period <= corner_to_corner:
+        return bool(longer > shorter or len(values) >= values.shape[1])
+    return bool(longer >= 2 and longer > 4 * shorter and ends[0] < ends[-1] / 2)
+
+
+def is_calendar_aligned(values: Floats) -> bool:
+    """Whether each row starts later than its neighbour, and they end together."""
+    width = values.shape[1]
+    for marked in (~np.isnan(values), _non_zero(values)):
+        rows = marked[marked.any(axis=1)]
+        if len(rows) < 3:
+            continue
+        starts = rows.argmax(axis=1)
+        shifts = np.diff(starts)
+        staggered = max((shifts > 0).mean(), (shifts < 0).mean()) >= 0.8
+        if staggered and rows[:, -1].mean() >= 0.8 and starts.max() >= 0.75 * (width - 1):
+            return True
+    return False
