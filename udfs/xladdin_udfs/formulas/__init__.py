@@ -7,7 +7,9 @@ from xladdin_udfs.registry import Formula
 # Each module, with the heading under which its formulas are listed.
 _MODULES = (
     ("correlation", "Correlation"),
+    ("distributions", "Correlation"),
     ("copulas", "Copulas"),
+    ("matrices", "Correlation matrices"),
     ("about", "About"),
 )
 

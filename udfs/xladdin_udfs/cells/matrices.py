@@ -1,0 +1,41 @@
+"""Arguments that are a symmetric matrix, of which one triangle may be blank."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xladdin.errors import InputError
+from xladdin.matrices.symmetric import ROUNDING
+from xladdin.tables import Floats, Labelled
+from xladdin_udfs.cells.grid import Grid, span
+from xladdin_udfs.cells.reading import Reading
+from xladdin_udfs.cells.tables import MatrixRange
+
+
+class SymmetricRange(MatrixRange):
+    """A matrix. A triangle without its diagonal has a blank row and column, which are no margin."""
+
+    def read(self, grid: Grid, reading: Reading) -> Labelled:
+        table = super().read(grid, reading)
+        if table.rows or table.columns or not _may_lack_diagonal(grid, table.values):
+            return table
+        if grid.shape != (len(table.values) + 1,) * 2:
+            raise InputError(
+                f"{grid.name} holds one triangle, and it is not clear whether that includes the "
+                "diagonal. Fill in the diagonal, and select the matrix with no blank margin."
+            )
+        return Labelled(grid.floats())
+
+
+def _may_lack_diagonal(grid: Grid, values: Floats) -> bool:
+    """Whether `values` could be the correlations to one side of a blank diagonal in `grid`."""
+    if values.shape[0] != values.shape[1] or np.nanmax(abs(values)) > 1 + ROUNDING:
+        return False
+    if (abs(values.diagonal() - 1) <= ROUNDING).all():
+        return False
+    rows, columns = span(np.any(grid.filled, axis=1)), span(np.any(grid.filled, axis=0))
+    height, width = grid.shape
+    filled = ~np.isnan(values)
+    is_below = not np.triu(filled, 1).any() and rows.start > 0 and columns.stop < width
+    is_above = not np.tril(filled, -1).any() and columns.start > 0 and rows.stop < height
+    return is_below or is_above

@@ -1,0 +1,77 @@
+"""Eigenvalues of a symmetric matrix whose variances may be of very unlike size."""
+
+from __future__ import annotations
+
+import bisect
+import math
+
+import numpy as np
+
+from xladdin.tables import Floats
+
+_EPSILON = float(np.finfo(float).eps)
+
+
+def unit_diagonal(values: Floats) -> Floats:
+    """The matrix in units of each standard deviation. A row of variance 0 is left as it is."""
+    root = _roots(values)
+    with np.errstate(over="ignore"):
+        return np.clip(values / root / root[:, None], -1e150, 1e150)
+
+
+def scaled_margin(values: Floats) -> float:
+    """The least eigenvalue on a unit diagonal, which no change of units alters.
+
+    It is 0 within rounding, and -inf if a variance is negative, or is 0 beside a covariance.
+    """
+    variances = values.diagonal()
+    if (variances < 0).any() or values[variances == 0].any():
+        return -math.inf
+    eigenvalues = np.linalg.eigvalsh(unit_diagonal(values))
+    rounding = 4 * len(values) * _EPSILON * eigenvalues[-1]
+    return float(eigenvalues[0]) if abs(eigenvalues[0]) > rounding else 0.0
+
+
+def spectrum(values: Floats, margin: float) -> tuple[Floats, Floats]:
+    """The rising eigenvalues, and a unit eigenvector of the least, whose sign is `margin`'s."""
+    # LAPACK keeps more of the small eigenvalues when the large entries come first.
+    order = np.argsort(-abs(values.diagonal()), kind="stable")
+    eigenvalues, vectors = np.linalg.eigh(values[np.ix_(order, order)])
+    vector = vectors[np.argsort(order), 0]
+    if margin == 0:
+        eigenvalues = np.maximum(eigenvalues, 0)
+        eigenvalues[0] = 0
+    elif abs(eigenvalues[0]) < 1e-8 * abs(eigenvalues[-1]):
+        least, vector = _least_by_inversion(values, 0.0 if margin > 0 else _safe_shift(values))
+        eigenvalues = np.maximum(eigenvalues, least)
+        eigenvalues[0] = least
+    return eigenvalues, vector * np.sign(vector[abs(vector).round(12).argmax()]) + 0.0
+
+
+def _roots(values: Floats) -> Floats:
+    variances = abs(values.diagonal())
+    return np.sqrt(np.where(variances > 0, variances, 1))
+
+
+def _safe_shift(values: Floats) -> float:
+    """Two to four times the most negative eigenvalue's size. Cholesky's test ignores units."""
+
+    def is_enough(exponent: int) -> bool:
+        try:
+            np.linalg.cholesky(unit_diagonal(values + 2.0**exponent * np.eye(len(values))))
+        except np.linalg.LinAlgError:
+            return False
+        return True
+
+    exponents = range(-1070, 1020)
+    return 2.0 ** (exponents.start + bisect.bisect_left(exponents, True, key=is_enough) + 1)
+
+
+def _least_by_inversion(values: Floats, shift: float) -> tuple[float, Floats]:
+    """The least eigenvalue is lost in the rounding of the largest; in the inverse it is largest."""
+    shifted = values + shift * np.eye(len(values))
+    root = _roots(shifted)
+    share = root.min() / root
+    inverse = np.linalg.inv(unit_diagonal(shifted)) * share * share[:, None]
+    eigenvalues, vectors = np.linalg.eigh(inverse)
+    return float(root.min() ** 2 / eigenvalues[-1] - shift), vectors[:, -1]

@@ -1,0 +1,107 @@
+"""Reading the symmetric matrix that every matrix function starts from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xladdin.errors import InputError
+from xladdin.inputs import TableLike, as_floats, as_labelled, counted, quoted, word_key
+from xladdin.limits import MAX_MATRIX_SIZE, check_size
+from xladdin.tables import Floats, Label, Labelled, label_text
+
+# Entries that differ by this share of their scale differ by rounding only.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Symmetric:
+    """A full and exactly symmetric matrix in the layout it came in, and what was assumed."""
+
+    table: Labelled
+    notes: tuple[str, ...] = ()
+
+    @property
+    def values(self) -> Floats:
+        return self.table.values
+
+    @property
+    def names(self) -> tuple[Label, ...]:
+        """The labels of whichever side has them, or positions from 1."""
+        return self.table.columns or self.table.row_names
+
+    def entry(self, row: int, column: int) -> str:
+        """An entry as a message names it."""
+        if self.table.rows is None and self.table.columns is None:
+            return f"row {row + 1}, column {column + 1}"
+        return f"({label_text(self.names[row])}, {label_text(self.names[column])})"
+
+
+def as_symmetric(name: str, matrix: TableLike) -> Symmetric:
+    """A square matrix, in which a blank takes the value across the diagonal. Zero is a value.
+
+    >>> as_symmetric("matrix", [[1, None], [0.5, 1]]).values.tolist()
+    [[1.0, 0.5], [0.5, 1.0]]
+    """
+    table = as_labelled(name, matrix)
+    rows, columns = table.values.shape
+    if rows != columns:
+        raise InputError(
+            f"{name} has {counted(rows, 'row')} and {counted(columns, 'column')} of numbers. "
+            "Give a square matrix."
+        )
+    check_size(f"rows of {name}", rows, MAX_MATRIX_SIZE)
+    _require_matching_labels(name, table)
+    given = Symmetric(table.with_values(as_floats(name, table.values)))
+    values, notes = _filled(name, given)
+    _require_symmetry(name, given, values)
+    mean = np.where(values == values.T, values, values / 2 + values.T / 2)
+    return Symmetric(table.with_values(mean), notes)
+
+
+def _require_matching_labels(name: str, table: Labelled) -> None:
+    if table.rows is None or table.columns is None:
+        return
+    for position, (row, column) in enumerate(zip(table.rows, table.columns, strict=True), 1):
+        if word_key(label_text(row)) != word_key(label_text(column)):
+            raise InputError(
+                f"{name}: row {position} is labelled {quoted(row)} but column {position} is "
+                f"{quoted(column)}. Give rows and columns the same labels, in the same order."
+            )
+
+
+def _filled(name: str, given: Symmetric) -> tuple[Floats, tuple[str, ...]]:
+    blank = np.isnan(given.values)
+    if blank.all():
+        raise InputError(f"{name} has no numbers. Give a square matrix.")
+    values = np.where(blank, given.values.T, given.values)
+    notes = []
+    if blank.diagonal().all() and np.nanmax(abs(values)) <= 1 + ROUNDING:
+        np.fill_diagonal(values, 1)
+        notes.append(f"The diagonal of {name} is blank, and was taken as 1.")
+    if np.isnan(values).any():
+        row, column = np.argwhere(np.isnan(values))[0]
+        where = "on the diagonal" if row == column else "and so is its mirror image"
+        raise InputError(
+            f"{name} is blank at {given.entry(row, column)}, {where}. "
+            "Fill it in: a blank is not taken as 0."
+        )
+    if mirrored := int((blank & ~blank.T).sum()):
+        notes.append(f"Filled {counted(mirrored, 'blank')} in {name} from across the diagonal.")
+    return values, tuple(notes)
+
+
+def _require_symmetry(name: str, given: Symmetric, values: Floats) -> None:
+    root = np.sqrt(abs(values.diagonal()))
+    scale = np.maximum(np.outer(root, root), abs(values))
+    apart = abs(values / 2 - values.T / 2) > ROUNDING / 2 * scale
+    if not apart.any():
+        return
+    row, column = np.argwhere(apart)[0]
+    one_side_is_zero = not (np.triu(values, 1).any() and np.tril(values, -1).any())
+    advice = ", or clear the triangle of zeros: 0 is a value" if one_side_is_zero else ""
+    raise InputError(
+        f"{name} is not symmetric: {given.entry(row, column)} is {values[row, column]:.12g} but "
+        f"{given.entry(column, row)} is {values[column, row]:.12g}. Make them equal{advice}."
+    )
