@@ -1,0 +1,143 @@
+"""Breaks as the user lists them, or as BIC chooses them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xladdin.errors import InputError, NoAnswerError
+from xladdin.inputs import as_vector, as_word
+from xladdin.reserving.regression.design import Axis, Design
+from xladdin.reserving.regression.fitting import Fit, fit_design
+from xladdin.reserving.regression.models import BREAK_ARGUMENTS, Break, change_at, design_of
+from xladdin.reserving.regression.observations import Observations
+from xladdin.reserving.triangle import Triangle
+
+BreaksLike: TypeAlias = ArrayLike | str | None
+Breaks: TypeAlias = frozenset[Break]
+
+MOST_AUTO_BREAKS = 12
+# A break's place is estimated as well as its size.
+_PARAMETERS_PER_BREAK = 2
+_LEAST_CELLS_BESIDE = 3
+
+
+def is_auto(axis: Axis, given: BreaksLike) -> bool:
+    return isinstance(given, str) and bool(as_word(BREAK_ARGUMENTS[axis], given, ["auto"]))
+
+
+def listed_breaks(triangle: Triangle, axis: Axis, given: BreaksLike) -> Breaks:
+    """The breaks in a list of periods or years, each with data on both sides."""
+    if given is None or isinstance(given, str):
+        return frozenset()
+    name = BREAK_ARGUMENTS[axis]
+    origins, ages = triangle.incremental.shape
+    last = (origins - 1, ages - 2, triangle.latest_period - 1)[axis]
+    values, found = as_vector(name, given), set()
+    for value in values[~np.isnan(values)].tolist():
+        period = triangle.period_of(name, value, axis.name.lower())
+        if not 1 <= period <= last:
+            raise InputError(
+                f"{name}: a break at {value:g} has no data on one side. Periods count from 0; "
+                + (f"give periods from 1 to {last}." if last > 0 else "use a larger triangle.")
+            )
+        found.add(Break(axis, period))
+    return frozenset(found)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    breaks: Breaks
+    fit: Fit
+
+
+def choose_breaks(data: Observations, model: str, fixed: Breaks, axes: Sequence[Axis]) -> Breaks:
+    """The breaks on `axes` to add to `fixed`, by a stepwise search that lowers BIC."""
+    return _Search(data, model, fixed, axes).run()
+
+
+class _Search:
+    def __init__(self, data: Observations, model: str, fixed: Breaks, axes: Sequence[Axis]) -> None:
+        self.data, self.model, self.fixed = data, model, fixed
+        self.candidates = [at for axis in axes for at in _candidates(data, axis)]
+        self.changes = [change_at(data, at) for at in self.candidates]
+        self.penalty = _PARAMETERS_PER_BREAK * math.log(data.n)
+
+    def run(self) -> Breaks:
+        best = current = self._fitted(frozenset())
+        # With few degrees of freedom left, BIC would reward fitting the noise.
+        room = min(MOST_AUTO_BREAKS, best.fit.df // (2 * _PARAMETERS_PER_BREAK))
+        while len(current.breaks) < room and (larger := self._with_one_more(current)):
+            current = self._relocated(larger)
+            added = len(current.breaks) - len(best.breaks)
+            if _gain(best.fit, current.fit) > added * self.penalty:
+                best = current
+            elif added > 1:  # Looks two breaks ahead: a spell of high inflation needs both ends.
+                break
+        return self._pruned(best).breaks
+
+    def _fitted(self, breaks: Breaks) -> _Trial:
+        design = design_of(self.data, self.model, self.fixed | breaks)
+        return _Trial(breaks, fit_design(self.data, design))
+
+    def _with_one_more(self, trial: _Trial) -> _Trial | None:
+        """Adds the candidate with the best score statistic, which is exact for least squares."""
+        fit, cells = trial.fit, self.data.cells
+        if fit.is_exact or not self.candidates:
+            return None
+        size = len(fit.coefficients)
+        both = Design(self.data.grid, [*fit.design.terms, *self.changes])
+        gram = both.gram(cells, fit.weights)
+        shared, lengths = gram[:size, size:], np.diag(gram)[size:]
+        unexplained = lengths - (shared * (fit.unscaled_covariance @ shared)).sum(axis=0)
+        pull = both.totals(cells, fit.weights * fit.residuals)[size:]
+        scores = pull**2 / np.where(unexplained > 1e-9 * lengths, unexplained, np.inf)
+        for index in np.argsort(-scores, kind="stable")[:3]:
+            if scores[index] > 0:
+                try:
+                    return self._fitted(trial.breaks | {self.candidates[index]})
+                except NoAnswerError:
+                    continue
+        return None
+
+    def _relocated(self, trial: _Trial) -> _Trial:
+        """Moves each break to its best place given the others, until none moves."""
+        for _ in range(MOST_AUTO_BREAKS):
+            before = trial.breaks
+            for at in sorted(before):
+                moved = self._with_one_more(self._fitted(trial.breaks - {at}))
+                if moved and _gain(trial.fit, moved.fit) > 1e-6:
+                    trial = moved
+            if trial.breaks == before:
+                break
+        return trial
+
+    def _pruned(self, trial: _Trial) -> _Trial:
+        for at in sorted(trial.breaks):
+            smaller = self._fitted(trial.breaks - {at})
+            if _gain(smaller.fit, trial.fit) <= self.penalty:
+                trial = smaller
+        return trial
+
+
+def _candidates(data: Observations, axis: Axis) -> list[Break]:
+    """Breaks that leave more than a corner on each side, and two steps for a trend to go on."""
+    periods = np.sort(data.periods(axis))
+    if len(periods) < 2 * _LEAST_CELLS_BESIDE:
+        return []
+    low, high = int(periods[_LEAST_CELLS_BESIDE - 1]), int(periods[-_LEAST_CELLS_BESIDE])
+    if axis != Axis.ORIGIN:
+        high = min(high - 1, int(periods[-1]) - 2)
+    return [Break(axis, period) for period in range(low + 1, high + 1)]
+
+
+def _gain(old: Fit, new: Fit) -> float:
+    """The fall in n log(RSS). Under odp and gamma errors, its quasi-likelihood counterpart."""
+    if old.is_exact or new.is_exact:
+        return 0 if old.is_exact else math.inf
+    return new.data.n * math.log1p(max(old.deviance - new.deviance, 0) / new.pearson)
