@@ -6,29 +6,25 @@ again on what that touched, until nothing moves.
 """
 
 from collections.abc import Callable
+from typing import cast
 
 from xladdin_udfs import CellError
 from xladdin_udfs.calling import call
 from xladdin_udfs.formulas import FORMULAS
-from xladdin_udfs.hosts.headless.addresses import Area, Position
 from xladdin_udfs.hosts.headless.engine import CIRCULAR, UNSUPPORTED, Engine
 from xladdin_udfs.hosts.headless.layout import Layout
 from xladdin_udfs.hosts.headless.model import Book, CellFormula, Kind, Sheet
+from xladdin_udfs.hosts.headless.references import References
 from xladdin_udfs.hosts.headless.resolving import functions_called, resolve
-from xladdin_udfs.hosts.headless.substitutes import SUBSTITUTES, stretched
+from xladdin_udfs.hosts.headless.signatures import RETURN_ARRAYS, SPILLING
+from xladdin_udfs.hosts.headless.substitutes import SUBSTITUTES
 from xladdin_udfs.hosts.headless.syntax import Expression, UnsupportedError
-from xladdin_udfs.hosts.headless.translating import PREFIX, Translator
-from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid
+from xladdin_udfs.hosts.headless.translating import PREFIX, Context, Translator
+from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, stretched
 from xladdin_udfs.hosts.package import Parts
 
 _SCRATCH = "xladdin scratch sheet"
 _NO_CELL = -1
-_SPILLING_FUNCTIONS = frozenset(
-    ["FILTER", "SORT", "SORTBY", "UNIQUE", "SEQUENCE", "TAKE", "DROP", "VSTACK", "HSTACK", "CHOOSECOLS", "CHOOSEROWS", "TOCOL", "TOROW", "ANCHORARRAY"]
-)
-_ARRAY_FUNCTIONS = _SPILLING_FUNCTIONS | frozenset(
-    ["LINEST", "LOGEST", "TREND", "GROWTH", "MMULT", "MINVERSE", "TRANSPOSE", "FREQUENCY", "ROW", "COLUMN", "{"]
-)
 _IN_A_CIRCLE = "it is part of a circular reference, or depends on one"
 
 
@@ -44,11 +40,14 @@ class Calculation:
         self._following_layout: dict[int, str] = {}
         self._results: dict[int, Grid] = {}
         self._fresh: set[int] = set()
+        self._given_arrays: set[int] = set()
         self._causes: dict[int, dict[str, str]] = {}
         self._engine = Engine(parts, book)
         self._engine.add_sheet(_SCRATCH)
         self._engine.register(PREFIX + "CALL", self._call)
         self._engine.register(PREFIX + "RESULT", self._receive)
+        self._engine.register(PREFIX + "EACH", self._engine.for_each)
+        self._engine.register(PREFIX + "ONE", self._one_value)
         for name, substitute in SUBSTITUTES.items():
             self._engine.register(PREFIX + name, substitute)
 
@@ -73,15 +72,11 @@ class Calculation:
         """A reference or a name, once the workbook is calculated. May raise UnsupportedError."""
         expression = resolve(self.book, text, sheet)
         translator = self._translator(self.book.sheets.get(sheet.lower()), _NO_CELL)
-        formula = translator.translate(expression, intersect=False)
+        formula = translator.translate(expression, Context.ARRAY)
         self._results.pop(_NO_CELL, None)
         self._engine.set_formula(_SCRATCH, (1, 1), f"{PREFIX}RESULT({_NO_CELL},{formula})")
         self._engine.calculate_cell(_SCRATCH, (1, 1))
         return self._results.get(_NO_CELL) or [[self._engine.value(_SCRATCH, (1, 1))]]
-
-    def spill_area(self, sheet: Sheet, at: Position) -> Area | None:
-        formula = sheet.formulas.get(at)
-        return self.layouts[sheet].areas.get(at, Area.at(at)) if formula else None
 
     def _enter(self, number: int) -> None:
         formula = self.formulas[number]
@@ -102,25 +97,25 @@ class Calculation:
         as_typed = self.book.written_by_script or formula.at not in formula.sheet.saved
         if formula.kind is not Kind.PLAIN or formula.shared or not as_typed:
             return False
-        return any(f in FORMULAS or f in _SPILLING_FUNCTIONS for f in functions_called(expression))
+        return any(f in FORMULAS or f in SPILLING for f in functions_called(expression))
 
     def _set_formula(self, number: int) -> bool:
         """Give the engine a formula, and say whether its text is new."""
         formula = self.formulas[number]
         translator = self._translator(formula.sheet, number)
         intersect = formula.kind is Kind.PLAIN and number not in self._spilling
-        text = translator.translate(self._expressions[number], intersect=intersect)
+        text = translator.translate(
+            self._expressions[number], Context.SINGLE if intersect else Context.ARRAY
+        )
         if text == self._following_layout.get(number):
             return False
-        if translator.follows_layout:
+        if translator.references.follow_layout:
             self._following_layout[number] = text
         self._engine.set_formula(formula.sheet.name, formula.at, f"{PREFIX}RESULT({number},{text})")
         return True
 
     def _translator(self, sheet: Sheet | None, number: int) -> Translator:
-        return Translator(
-            self.book, sheet, number, lambda s: self.layouts[s].used(), self.spill_area
-        )
+        return Translator(References(self.book, self.layouts, sheet), number)
 
     def _pass(self) -> set[int]:
         """Calculate what is out of date, and return the formulas that call for another pass."""
@@ -150,6 +145,8 @@ class Calculation:
         value = self._engine.value(formula.sheet.name, formula.at)
         if isinstance(value, CellError) and value.code == CIRCULAR:
             return _IN_A_CIRCLE
+        if number in self._given_arrays:
+            return "it gives an array to a function that takes only single values here"
         grid = self._results.get(number)
         if grid is None or any(
             isinstance(cell, CellError) and cell.code == UNSUPPORTED for row in grid for cell in row
@@ -157,7 +154,7 @@ class Calculation:
             return "its formula, or one that it depends on, can't be calculated here"
         if formula.kind is Kind.PLAIN and number not in self._spilling and grid != [grid[0][:1]]:
             called = functions_called(self._expressions[number])
-            if not any(name in FORMULAS or name in _ARRAY_FUNCTIONS for name in called):
+            if not any(name in FORMULAS or name in RETURN_ARRAYS for name in called):
                 return "it gives a range where one value is expected"
         return None
 
@@ -207,11 +204,17 @@ class Calculation:
             grid = self.layouts[formula.sheet].spillable(formula, grid)
         return self._finished(number, grid[0][0])
 
+    def _one_value(self, cell: float, argument: Value | Grid) -> Value:
+        grid = as_grid(argument)
+        if len(grid) * len(grid[0]) > 1:
+            self._given_arrays.add(int(cell))
+        return grid[0][0]
+
     def _call(self, cell: float, name: str, *arguments: Value | Grid) -> Value | Grid:
         number = int(cell)
         if self._progress and number != _NO_CELL:
             self._progress(f"{name} in {self.formulas[number]}")
-        result = call(FORMULAS[name], *arguments)
+        result = cast("Value | Grid", call(FORMULAS[name], *arguments))
         first = as_grid(result)[0][0]
         if isinstance(first, CellError) and first.cause:
             self._causes.setdefault(number, {})[first.code] = first.cause

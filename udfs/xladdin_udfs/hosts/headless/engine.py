@@ -3,17 +3,19 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
 import formualizer
 
 from xladdin_udfs import CellError
 from xladdin_udfs.hosts.files import FileError
-from xladdin_udfs.hosts.headless.addresses import Position, is_reference
+from xladdin_udfs.hosts.headless.addresses import Area, Position, address, is_reference
 from xladdin_udfs.hosts.headless.markup import element
 from xladdin_udfs.hosts.headless.model import Book
+from xladdin_udfs.hosts.headless.signatures import takes_array
 from xladdin_udfs.hosts.headless.syntax import split_sheet
-from xladdin_udfs.hosts.headless.values import Grid, Value
+from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, stretched
 from xladdin_udfs.hosts.package import Parts, part_text, set_part_text, write_package
 
 CIRCULAR = "#CIRC!"
@@ -32,16 +34,11 @@ _KINDS = {
     UNSUPPORTED: "NImpl",
 }
 _CODES = {kind: code for code, kind in _KINDS.items()}
-_SPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 
 
 class Engine:
     def __init__(self, parts: Parts, book: Book) -> None:
-        settings = formualizer.EvaluationConfig()
-        settings.enable_parallel = False
-        settings.cycle_detection = "runtime"
-        settings.date_system = "1904" if book.dates_from_1904 else "1900"
-        config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
+        config = self._config = _config(book)
         try:
             self._book = formualizer.Workbook.from_bytes(_skeleton(parts, book), config=config)
         except Exception as error:
@@ -80,6 +77,38 @@ class Engine:
         value = _from_engine(self._book.get_value(sheet, *at))
         return value[0][0] if isinstance(value, list) else value
 
+    def for_each(self, name: str, *arguments: Value | Grid) -> Value | Grid:
+        """A built-in function, applied to each element of the arrays given for single values."""
+        # A callback may not touch the workbook that called it.
+        scratch = formualizer.Workbook(config=self._config)
+        scratch.set_temporal_egress("serial")
+        grids = [as_grid(argument) for argument in arguments]
+        single = {i for i in range(len(grids)) if name == "CHOOSE" or not takes_array(name, i)}
+        height, width = max(len(grids[i]) for i in single), max(len(grids[i][0]) for i in single)
+        references = []
+        for index, grid in enumerate(grids):
+            scratch.add_sheet(f"in_{index}")
+            laid_out = stretched(grid, height, width) if index in single else grid
+            scratch.set_values_batch(f"in_{index}", 1, 1, _to_engine(laid_out))
+            cells = "{0}" if index in single else Area.at((1, 1), len(grid), len(grid[0]))
+            references.append(f"in_{index}!{cells}")
+        formula = f"={name}({','.join(references)})"
+        rows = [[(r + 1, c + 1) for c in range(width)] for r in range(height)]
+        scratch.add_sheet("out")
+        scratch.set_formulas_batch(
+            "out", 1, 1, [[formula.format(address(at)) for at in row] for row in rows]
+        )
+        scratch.evaluate_all()
+        results = [[_scalar(scratch.get_value("out", *at)) for at in row] for row in rows]
+        if height * width > 1:
+            return results
+        # XLOOKUP may answer one value with a whole row.
+        spill = scratch.inspect_cell("out!A1").cell.spill
+        if spill is None or spill.extent is None:
+            return results[0][0]
+        area = Area.parse(split_sheet(spill.extent)[1])
+        return _from_engine(scratch.sheet("out").get_values(formualizer.RangeAddress("out", *area)))
+
     def calculate(self) -> None:
         self._run(self._book.evaluate_all)
 
@@ -97,16 +126,33 @@ class Engine:
             raise self._failure
 
 
+@cache
+def knows(function: str) -> bool:
+    """The engine has no list of its functions, but refuses to let one be defined twice."""
+    try:
+        formualizer.Workbook().register_function(function, print)
+    except RuntimeError as error:
+        return "conflicts" in str(error)
+    return False
+
+
+def _config(book: Book) -> formualizer.WorkbookConfig:
+    settings = formualizer.EvaluationConfig()
+    settings.enable_parallel = False
+    settings.cycle_detection = "runtime"
+    settings.date_system = "1904" if book.dates_from_1904 else "1900"
+    return formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
+
+
 def _skeleton(parts: Parts, book: Book) -> bytes:
-    """The workbook without cells: its sheets, tables, hidden rows, and names for INDIRECT."""
+    """The workbook without cells: its sheets, and the names that INDIRECT may ask for."""
     skeleton = {name: data for name, data in parts.items() if name.endswith((".xml", ".rels"))}
     for sheet in book.sheets.values():
-        rows = "".join(f'<row r="{row}" hidden="1"/>' for row in sheet.hidden_rows)
         text = part_text(parts, sheet.part)
         start = re.search(r"<(\w+:)?sheetData\b", text)
         end = re.search(r"</(\w+:)?sheetData\s*>", text)
         if start and end:
-            emptied = f'<sheetData xmlns="{_SPACE}">{rows}</sheetData>'
+            emptied = f"<{start[1] or ''}sheetData/>"
             set_part_text(skeleton, sheet.part, text[: start.start()] + emptied + text[end.end() :])
 
     def if_plain_range(name: re.Match[str]) -> str:

@@ -77,7 +77,7 @@ def _without_spill_references(xml: str, own_sheet: str, calculation: Calculation
     def fixed(match: re.Match[str]) -> str:
         sheet_name, cell = split_sheet(unescape(match[1]))
         sheet = calculation.book.sheets.get((sheet_name or own_sheet).lower())
-        area = calculation.spill_area(sheet, position(cell)) if sheet else None
+        area = calculation.layouts[sheet].spill_area(position(cell)) if sheet else None
         if area is None:
             return "#REF!"
         return match[1].removesuffix(cell) + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(area))

@@ -29,6 +29,10 @@ class Layout:
             self._used = max(rows), max(columns)
         return self._used
 
+    def spill_area(self, at: Position) -> Area | None:
+        """What `A1#` means."""
+        return self.areas.get(at, Area.at(at)) if at in self.sheet.formulas else None
+
     def spillable(self, formula: CellFormula, grid: Grid) -> Grid:
         """The result if there is room for it, or else #SPILL!."""
         area = Area.at(formula.at, len(grid), len(grid[0]))
@@ -63,7 +67,7 @@ class Layout:
     def _obstacle(self, formula: CellFormula, area: Area) -> str | None:
         if area.bottom > LAST_ROW or area.right > LAST_COLUMN:
             return "the sheet ends first"
-        for block in (*self.sheet.merged, *self.sheet.tables.values()):
+        for block in (*self.sheet.merged, *(table.area for table in self.sheet.tables)):
             if area.overlaps(block):
                 return f"{block} is merged, or a table"
         for at in area.positions():

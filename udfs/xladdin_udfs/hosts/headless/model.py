@@ -43,8 +43,18 @@ class Sheet:
     saved: dict[Position, Value] = field(default_factory=dict)
     formulas: dict[Position, CellFormula] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
-    tables: dict[str, Area] = field(default_factory=dict)  # by lower-case name
-    hidden_rows: list[int] = field(default_factory=list)
+    tables: list["Table"] = field(default_factory=list)
+    has_hidden_rows: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    sheet: str
+    area: Area
+    columns: list[str]  # in lower case
+    header_rows: int
+    total_rows: int
 
 
 @dataclass
@@ -58,8 +68,8 @@ class Book:
     rounds_as_displayed: bool
 
     @property
-    def table_names(self) -> set[str]:
-        return {name for sheet in self.sheets.values() for name in sheet.tables}
+    def tables(self) -> dict[str, Table]:
+        return {table.name.lower(): table for s in self.sheets.values() for table in s.tables}
 
 
 def read_book(parts: Parts) -> Book:
@@ -121,7 +131,7 @@ def _read_sheet(parts: Parts, sheet: Sheet, strings: list[str], from_1904: bool)
     for row in root.iterfind(f"{space}sheetData/{space}row"):
         at = (int(row.get("r", at[0] + 1)), 0)
         if row.get("hidden") in ("1", "true"):
-            sheet.hidden_rows.append(at[0])
+            sheet.has_hidden_rows = True
         for cell in row.findall(space + "c"):
             at = position(cell.attrib["r"]) if "r" in cell.attrib else (at[0], at[1] + 1)
             value = _value(cell, space, strings, from_1904)
@@ -133,10 +143,19 @@ def _read_sheet(parts: Parts, sheet: Sheet, strings: list[str], from_1904: bool)
             ):
                 sheet.formulas[at] = _formula(sheet, at, element, "cm" in cell.attrib, masters)
     sheet.merged = [Area.parse(m.attrib["ref"]) for m in root.iterfind("{*}mergeCells/*")]
-    for link in relationships(parts, sheet.part):
-        if link.kind == "table":
-            table = parse_part(parts, link.target).attrib
-            sheet.tables[table["displayName"].lower()] = Area.parse(table["ref"])
+    links = [link for link in relationships(parts, sheet.part) if link.kind == "table"]
+    sheet.tables = [_table(parse_part(parts, link.target), sheet.name) for link in links]
+
+
+def _table(root: Element, sheet: str) -> Table:
+    return Table(
+        root.attrib["displayName"],
+        sheet,
+        Area.parse(root.attrib["ref"]),
+        [read_text(c.attrib["name"]).lower() for c in root.iterfind("{*}tableColumns/*")],
+        header_rows=int(root.get("headerRowCount", 1)),
+        total_rows=int(root.get("totalsRowCount", 0)),
+    )
 
 
 def _formula(

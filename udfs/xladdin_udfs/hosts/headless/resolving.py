@@ -16,6 +16,7 @@ from xladdin_udfs.hosts.headless.syntax import (
     split_sheet,
     walk,
 )
+from xladdin_udfs.hosts.headless.tables import table_reference
 
 MAX_NAMES_PER_FORMULA = 2_000
 _OTHER_BOOK = re.compile(r"\[(?!0\])|[\\/]|\.xl\w+$", re.I)
@@ -54,11 +55,11 @@ class _Resolver:
             if any(isinstance(node, Call) and node.name == "LAMBDA" for node in definition):
                 applied = Call("_xlpm.named", arguments)
                 return Call("LET", [[Token(applied.name)], definition, [applied]])
-        return Call(call.name if call.name.lower() in self.variables else name, arguments)
+        return Call(call.name.lower() if call.name.lower() in self.variables else name, arguments)
 
     def _reference(self, text: str) -> Expression:
         if text.lower() in self.variables:
-            return [Token(text)]
+            return [Token(text, is_variable=True)]
         sheet, rest = split_sheet(text)
         if _OTHER_BOOK.search(sheet):
             raise UnsupportedError("it reads another workbook")
@@ -74,10 +75,8 @@ class _Resolver:
             return [*self._reference(first), Token(":"), *self._reference(last)]
         if "#REF!" in text:
             return [Token("#REF!")]
-        if "[" in rest:
-            return [Token(text, is_reference=True)]
-        if rest.lower() in self.book.table_names:
-            return [Token(f"{rest}[#Data]", is_reference=True)]
+        if "[" in rest or rest.lower() in self.book.tables:
+            return [table_reference(self.book, rest, self.sheet, self.at)]
         if rest.lower().startswith("_xleta."):
             raise UnsupportedError("it passes a function by name")
         return [Token("#NAME?")]

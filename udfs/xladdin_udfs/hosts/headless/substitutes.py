@@ -1,36 +1,83 @@
-"""Built-in functions that the engine gets wrong, done as Excel does them."""
+"""Functions and operators that the engine lacks or gets wrong, done as Excel does them."""
 
+import operator
 from collections.abc import Callable
+from decimal import ROUND_HALF_UP, Context
+from functools import partial
+
+import numpy as np
 
 from xladdin_udfs import CellError
-from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid
+from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, displayed, stretched
+
+COMPARISONS = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_LONGEST_TEXT = 32_767
 
 
-def stretched(grid: Grid, height: int, width: int) -> Grid:
-    """An array in a range of another size: one row or column repeats, and the rest is #N/A."""
-    missing: list[Value] = [
-        CellError("#N/A", "The array formula's range is larger than its result.")
-    ]
-    rows = grid * height if len(grid) == 1 else grid[:height] + [missing] * (height - len(grid))
+def _each(function: Callable[..., Value], *arguments: Value | Grid) -> Value | Grid:
+    """Apply a function element by element. An error in an element is its result."""
+    if not any(isinstance(argument, list) for argument in arguments):
+        return _first_error(*arguments) or function(*arguments)
+    grids = [as_grid(argument) for argument in arguments]
+    height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
     return [
-        row * width if len(row) == 1 else row[:width] + missing * (width - len(row)) for row in rows
+        [_first_error(*cells) or function(*cells) for cells in zip(*rows, strict=True)]
+        for rows in zip(*(stretched(grid, height, width) for grid in grids), strict=True)
     ]
 
 
-def _elementwise(function: Callable[..., Value]) -> Callable[..., Grid]:
-    def lifted(*arguments: Value | Grid) -> Grid:
-        grids = [as_grid(argument) for argument in arguments]
-        height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
-        return [
-            [_first_error(cells) or function(*cells) for cells in zip(*rows, strict=True)]
-            for rows in zip(*(stretched(grid, height, width) for grid in grids), strict=True)
-        ]
-
-    return lifted
-
-
-def _first_error(cells: tuple[Value, ...]) -> CellError | None:
+def _first_error(*cells: object) -> CellError | None:
     return next((cell for cell in cells if isinstance(cell, CellError)), None)
+
+
+def _compare(sign: str, left: Value, right: Value) -> bool:
+    return bool(COMPARISONS[sign](_rank(left, right), _rank(right, left)))
+
+
+def _rank(value: Value, other: Value) -> tuple[int, float, str]:
+    """Numbers sort before text, and text before FALSE. A blank is the other side's nothing."""
+    like = other if value is None else value
+    if isinstance(like, bool):
+        return 2, float(bool(value)), ""
+    if isinstance(like, str):
+        return 1, 0.0, displayed(value).lower()
+    return 0, float(displayed(value) or 0), ""
+
+
+def _join(*pieces: Value) -> Value:
+    text = "".join(map(displayed, pieces))
+    return text if len(text) <= _LONGEST_TEXT else CellError("#VALUE!")
+
+
+def _scientific(value: Value, pattern: str) -> str:
+    """TEXT with a pattern like 0.00E+00."""
+    if isinstance(value, str | bool):
+        return displayed(value)
+    mantissa, exponent = pattern.split("E+")
+    digits = mantissa.count("0")
+    rounded = Context(digits, ROUND_HALF_UP).create_decimal(displayed(value) or 0)
+    front, power = f"{float(rounded):.{digits - 1}E}".split("E")
+    return f"{front}E{int(power):+0{len(exponent) + 1}d}"
+
+
+def _pick(grid: Grid, row: Value, column: Value) -> Grid:
+    try:
+        down, across = (int(float(displayed(at) or 0)) for at in (row, column))
+    except (ValueError, OverflowError):
+        return [[_first_error(row, column) or CellError("#VALUE!")]]
+    if min(down, across) < 0:
+        return [[CellError("#VALUE!")]]
+    if down > len(grid) or across > len(grid[0]):
+        return [[CellError("#REF!")]]
+    rows = [grid[down - 1]] if down else grid
+    return [[cells[across - 1]] for cells in rows] if across else rows
 
 
 def _index(array: Value | Grid, *positions: Value | Grid) -> Value | Grid:
@@ -39,25 +86,36 @@ def _index(array: Value | Grid, *positions: Value | Grid) -> Value | Grid:
     grid = as_grid(array)
     if len(positions) == 1:
         positions = (1.0, positions[0]) if len(grid) == 1 else (positions[0], 0.0)
-
-    def pick(row: Value, column: Value) -> Grid:
-        try:
-            down, across = (
-                int(float(str(p) if isinstance(p, CellError) else p or 0)) for p in (row, column)
-            )
-        except ValueError:
-            return [[_first_error((row, column)) or CellError("#VALUE!")]]
-        if min(down, across) < 0:
-            return [[CellError("#VALUE!")]]
-        if down > len(grid) or across > len(grid[0]):
-            return [[CellError("#REF!")]]
-        rows = [grid[down - 1]] if down else grid
-        return [[cells[across - 1]] for cells in rows] if across else rows
-
     rows, columns = map(as_grid, positions)
     if len(rows) == len(rows[0]) == len(columns) == len(columns[0]) == 1:
-        return pick(rows[0][0], columns[0][0])
-    return _elementwise(lambda row, column: pick(row or 1.0, column or 1.0)[0][0])(rows, columns)
+        picked = _pick(grid, rows[0][0], columns[0][0])
+        return picked if len(picked) * len(picked[0]) > 1 else picked[0][0]
+    return _each(lambda row, column: _pick(grid, row or 1.0, column or 1.0)[0][0], rows, columns)
 
 
-SUBSTITUTES: dict[str, Callable[..., Value | Grid]] = {"INDEX": _index}
+def _on_matrices(function: Callable[..., object], *arguments: Value | Grid) -> Value | Grid:
+    grids = [as_grid(argument) for argument in arguments]
+    cells = [cell for grid in grids for row in grid for cell in row]
+    if not all(isinstance(cell, float) for cell in cells):
+        return _first_error(*cells) or CellError("#VALUE!")
+    try:
+        with np.errstate(all="ignore"):
+            result = np.atleast_2d(np.asarray(function(*map(np.array, grids))))
+    except (ValueError, TypeError) as error:
+        return CellError("#NUM!" if "Singular" in str(error) else "#VALUE!")
+    if not np.isfinite(result).all():
+        return CellError("#NUM!")
+    return result.tolist() if result.size > 1 else result.item()
+
+
+SUBSTITUTES: dict[str, Callable[..., Value | Grid]] = {
+    "COMPARE": partial(_each, _compare),
+    "JOIN": partial(_each, _join),
+    "TEXT": partial(_each, _scientific),
+    "INDEX": _index,
+    "ROWS": lambda array: _first_error(array) or float(len(as_grid(array))),
+    "COLUMNS": lambda array: _first_error(array) or float(len(as_grid(array)[0])),
+    "MMULT": partial(_on_matrices, lambda left, right: left @ right),
+    "MINVERSE": partial(_on_matrices, np.linalg.inv),
+    "MDETERM": partial(_on_matrices, np.linalg.det),
+}

@@ -15,6 +15,7 @@ class UnsupportedError(Exception):
 class Token(NamedTuple):
     text: str
     is_reference: bool = False  # a cell, a range, a name or part of a table
+    is_variable: bool = False  # of LET or LAMBDA
 
 
 class Call(NamedTuple):
@@ -34,7 +35,7 @@ def parse(text: str) -> Expression:
     except (formualizer.TokenizerError, formualizer.ParserError) as error:
         raise UnsupportedError("its formula can't be read") from error
     stack = [Call("", [[]])]
-    for token in tokens:
+    for token in filter(None, tokens):
         kind, role = str(token.token_type), str(token.subtype)
         current = stack[-1].arguments[-1]
         if role == "Open":

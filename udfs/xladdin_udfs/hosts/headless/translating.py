@@ -1,196 +1,186 @@
 """A resolved formula in the engine's dialect, steered round what the engine lacks."""
 
-from collections.abc import Callable
+import re
 from dataclasses import dataclass
-from functools import cache
+from enum import Enum, auto
 from itertools import pairwise
 
-import formualizer
-
 from xladdin_udfs.formulas import FORMULAS
-from xladdin_udfs.hosts.headless.addresses import (
-    WHOLE_COLUMNS,
-    WHOLE_ROWS,
-    Area,
-    Position,
-    column_letters,
-    is_reference,
-    position,
-    quoted,
-)
-from xladdin_udfs.hosts.headless.model import Book, Sheet
-from xladdin_udfs.hosts.headless.substitutes import SUBSTITUTES
-from xladdin_udfs.hosts.headless.syntax import (
-    Call,
-    Expression,
-    Token,
-    UnsupportedError,
-    render,
-    split_sheet,
-)
+from xladdin_udfs.hosts.headless import signatures
+from xladdin_udfs.hosts.headless.engine import knows
+from xladdin_udfs.hosts.headless.references import References
+from xladdin_udfs.hosts.headless.signatures import takes_array, takes_single_value
+from xladdin_udfs.hosts.headless.substitutes import COMPARISONS, SUBSTITUTES
+from xladdin_udfs.hosts.headless.syntax import Call, Expression, Token, UnsupportedError, render
 
 PREFIX = "XLADDIN."
+_OPERATORS = {*COMPARISONS, *"+-*/^&%:#@"}
+_RANGE_OPERATOR, _SPILL_OPERATOR = Token(":"), Token("#")
 
 
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+class Context(Enum):
+    """What a range means where it stands. Only the first occurs in an array formula."""
 
-
-# These take a whole column as it is, or depend on its true size.
-_TAKE_WHOLE_RANGES = _words(
-    "ROWS COLUMNS INDEX OFFSET COUNTBLANK COUNTIF COUNTIFS SUMIF SUMIFS AVERAGEIF AVERAGEIFS "
-    "MAXIFS MINIFS SUM COUNT COUNTA"
-)
-_NEED_REFERENCES = (_TAKE_WHOLE_RANGES - _words("ROWS COLUMNS INDEX SUM COUNT COUNTA")) | _words(
-    "ROW COLUMN CELL ISREF SUBTOTAL"
-)
-# Outside an array formula, a range given to these stands for its cell in the formula's row.
-_TAKE_SINGLE_VALUES = _words(
-    "IF IFERROR IFNA NOT ABS SIGN SQRT EXP LN LOG LOG10 POWER MOD INT ROUND ROUNDUP ROUNDDOWN TRUNC "
-    "ISNUMBER ISTEXT ISBLANK ISERROR ISNA TEXT VALUE LEN LEFT RIGHT MID TRIM UPPER LOWER "
-    "CONCATENATE YEAR MONTH DAY DATE NORM.S.INV NORM.S.DIST NORM.INV NORM.DIST NORMSINV NORMSDIST"
-) | {""}
-_FIRST_TAKES_SINGLE_VALUE = _words("VLOOKUP HLOOKUP MATCH CHOOSE")
-_OPERATORS = _words("+ - * / ^ & = < > <= >= <> % : # @ ;") | {","}
+    ARRAY = auto()
+    SINGLE = auto()  # its cell in the formula's row or column
+    RANGE = auto()  # itself if it stands alone, and otherwise as SINGLE
 
 
 @dataclass
 class Translator:
-    """Translates one cell's formula. `follows_layout` then says if spills can change the text."""
+    references: References
+    number: int  # handed to our callbacks, so that they know their cell
 
-    book: Book
-    sheet: Sheet | None
-    number: int  # handed to our functions, so that they know their cell
-    used: Callable[[Sheet], Position]
-    spill_area: Callable[[Sheet, Position], Area | None]
-    follows_layout: bool = False
+    def translate(self, expression: Expression, context: Context) -> str:
+        return render(self._expression(expression, "", context))
 
-    def translate(self, expression: Expression, *, intersect: bool) -> str:
-        return render(self._expression(expression, "", intersect))
-
-    def _expression(self, expression: Expression, caller: str, intersect: bool) -> Expression:
+    def _expression(self, expression: Expression, caller: str, context: Context) -> Expression:
         _check_operators(expression)
-        joins_ranges = Token(":") in expression
-        alone_in = caller if len(expression) == 1 else ""
+        joined = {
+            i + side for i, n in enumerate(expression) if n == _RANGE_OPERATOR for side in (-1, 1)
+        }
+        if len(expression) > 1:
+            caller, context = "", Context.SINGLE if context is Context.RANGE else context
         translated: Expression = []
-        for node, following in pairwise([*expression, None]):
-            if isinstance(node, Call):
-                as_reference = joins_ranges or alone_in in _NEED_REFERENCES
-                translated.append(self._call(node, intersect and not joins_ranges, as_reference))
-            elif node is None or node.text == "#":
+        for index, node in enumerate(expression):
+            if node == _SPILL_OPERATOR:
                 continue
-            elif following == Token("#"):
-                translated.append(self._spill(node))
-            elif node.is_reference and not joins_ranges:
-                translated.append(self._reference(node.text, alone_in, intersect))
+            if expression[index + 1 : index + 2] == [_SPILL_OPERATOR]:
+                translated.append(self.references.spill(render([node])))
+            elif index in joined:
+                translated.append(self._operand(node, "OFFSET", Context.ARRAY))
             else:
-                translated.append(node)
-        return translated
+                translated.append(self._operand(node, caller, context))
+        return _with_excels_operators(translated)
 
-    def _call(self, call: Call, intersect: bool, as_reference: bool) -> Token | Call:
+    def _operand(self, node: Token | Call, caller: str, context: Context) -> Token | Call:
+        if isinstance(node, Call):
+            return node if node.name == "{" else self._call(node, caller, context)
+        if context is Context.SINGLE and node.is_reference and ":" in node.text:
+            return Token(f"(@{node.text})")
+        return self.references.range(node.text, caller) if node.is_reference else node
+
+    def _call(self, call: Call, caller: str, context: Context) -> Token | Call:
         name = call.name
-        if name == "{":
-            return call
         if name == "" and len(call.arguments) > 1:
             raise UnsupportedError("it joins ranges with the union operator")
         if name == "ANCHORARRAY":
-            return self._spill(Token(render(call.arguments[0])))
+            return self.references.spill(render(call.arguments[0]))
         if name == "SINGLE":
-            inner = self._expression(call.arguments[0], "INDEX", intersect=False)
-            return Call("", [[Token("@"), Call("", [inner])]])
-        arguments = [
-            self._expression(argument, name, intersect and _takes_single_value(name, index))
+            return Token(
+                f"(@({render(self._expression(call.arguments[0], 'ROWS', Context.ARRAY))}))"
+            )
+        if name.isupper() and not (name in FORMULAS or name in SUBSTITUTES or knows(name)):
+            raise UnsupportedError(f"the function {name} is not known here")
+        arguments = self._arguments(call, name or caller, context)
+        if name in FORMULAS:
+            given = _unskipped(arguments, '""') if arguments != [[]] else []
+            return _callback("CALL", [Token(str(self.number))], [Token(f'"{name}"')], *given)
+        if name in ("ROW", "COLUMN") and context is Context.ARRAY and _may_be_array(arguments[0]):
+            return _positions(name, render(arguments[0]))
+        if _needs_substitute(name, arguments, caller):
+            return _callback(name, *_unskipped(arguments, "0"))
+        return self._built_in(call, arguments, context)
+
+    def _arguments(self, call: Call, caller: str, context: Context) -> list[Expression]:
+        return [
+            self._expression(argument, caller, _inner_context(call.name, index, context))
             for index, argument in enumerate(call.arguments)
         ]
-        if name in FORMULAS:
-            # The engine would pass a skipped argument as 0.
-            given = [a or [Token('""')] for a in arguments] if arguments != [[]] else []
-            return Call(PREFIX + "CALL", [[Token(str(self.number))], [Token(f'"{name}"')], *given])
-        if name in SUBSTITUTES and (name != "INDEX" or _picks_many(call, as_reference)):
-            return Call(PREFIX + name, arguments)
-        if name and name.isupper() and not _engine_knows(name):
-            raise UnsupportedError(f"the function {name} is not known here")
+
+    def _built_in(self, call: Call, arguments: list[Expression], context: Context) -> Call:
+        name = call.name
+        doubtful = [
+            index
+            for index, argument in enumerate(arguments)
+            if name.isupper() and not takes_array(name, index) and _may_be_array(argument)
+        ]
+        if (
+            doubtful
+            and takes_single_value(name, doubtful[0])
+            and name not in ("INDEX", "OFFSET", "INDIRECT")
+        ):
+            bounded = _unskipped(self._arguments(call, "", context), "0")
+            return _callback("EACH", [Token(f'"{name}"')], *bounded)
+        for index in doubtful:
+            arguments[index] = [_callback("ONE", [Token(str(self.number))], arguments[index])]
         return Call(name, arguments)
 
-    def _reference(self, text: str, caller: str, intersect: bool) -> Token:
-        sheet_name, cells = split_sheet(text)
-        if ":" in sheet_name:
-            return self._across_sheets(sheet_name, cells, caller)
-        if intersect and (":" in cells or "[" in cells):
-            return Token(f"(@{text})")
-        sheet = self._sheet(sheet_name)
-        if sheet is None or caller in _TAKE_WHOLE_RANGES:
-            return Token(text)
-        # The engine cuts each column at its own last cell, which would misalign pairs.
-        if whole := WHOLE_COLUMNS.fullmatch(cells):
-            cells = f"{whole[1]}1:{whole[2]}{self.used(sheet)[0]}"
-        elif whole := WHOLE_ROWS.fullmatch(cells):
-            cells = f"A{whole[1]}:{column_letters(self.used(sheet)[1])}{whole[2]}"
-        else:
-            return Token(text)
-        self.follows_layout = True
-        return Token(f"{quoted(sheet.name)}!{cells}")
 
-    def _across_sheets(self, span: str, cells: str, caller: str) -> Token:
-        order = list(self.book.sheets)
-        ends = span.lower().split(":")
-        if caller not in ("SUM", "AVERAGE", "MIN", "MAX", "COUNT", "COUNTA", "PRODUCT"):
-            raise UnsupportedError("it refers to a span of sheets")
-        if not set(ends) <= set(order):
-            return Token("#REF!")
-        first, last = sorted(order.index(end) for end in (ends[0], ends[-1]))
-        sheets = [self.book.sheets[key] for key in order[first : last + 1]]
-        return Token(",".join(f"{quoted(sheet.name)}!{cells}" for sheet in sheets))
-
-    def _spill(self, anchor: Token) -> Token:
-        sheet_name, cell = split_sheet(anchor.text)
-        if ":" in cell or not is_reference(cell):
-            raise UnsupportedError("it takes the spill of something other than a cell")
-        self.follows_layout = True
-        sheet = self._sheet(sheet_name)
-        area = self.spill_area(sheet, position(cell)) if sheet else None
-        return Token(f"{quoted(sheet.name)}!{area}" if sheet and area else "#REF!")
-
-    def _sheet(self, name: str) -> Sheet | None:
-        return self.book.sheets.get(name.lower()) if name else self.sheet
+def _callback(name: str, *arguments: Expression) -> Call:
+    return Call(PREFIX + name, list(arguments))
 
 
-def _takes_single_value(name: str, index: int) -> bool:
-    return name in _TAKE_SINGLE_VALUES or (index == 0 and name in _FIRST_TAKES_SINGLE_VALUE)
+def _unskipped(arguments: list[Expression], stand_in: str) -> list[Expression]:
+    return [argument or [Token(stand_in)] for argument in arguments]
+
+
+def _inner_context(name: str, index: int, context: Context) -> Context:
+    if context is Context.ARRAY or name in ("LET", "LAMBDA"):
+        return Context.ARRAY
+    if takes_single_value(name, index) or (name, index) == ("IF", 0):
+        return Context.SINGLE
+    if name in signatures.CHOOSERS:
+        return context
+    return Context.RANGE if name in signatures.AGGREGATES else Context.ARRAY
+
+
+def _positions(name: str, cells: str) -> Call:
+    """ROW or COLUMN of a range, of which the engine gives only the first."""
+    size = f"ROWS({cells}),1" if name == "ROW" else f"1,COLUMNS({cells})"
+    return Call("SEQUENCE", [[Token(f"{size},{name}({cells})")]])
+
+
+def _needs_substitute(name: str, arguments: list[Expression], caller: str) -> bool:
+    if name == "INDEX":
+        picks_many = any(map(_may_be_array, arguments[1:]))
+        return picks_many and len(arguments) <= 3 and caller not in signatures.NEED_REFERENCES
+    if name in ("ROWS", "COLUMNS"):
+        return any(isinstance(node, Call) and node.name.startswith(PREFIX) for node in arguments[0])
+    if name == "TEXT":
+        return re.fullmatch(r'"0(\.0+)?E\+0+"', render(arguments[-1])) is not None
+    return name in SUBSTITUTES
+
+
+def _with_excels_operators(expression: Expression) -> Expression:
+    """Excel compares numbers, and joins them to text, at 15 digits; the engine uses 17."""
+    cuts = [i for i, n in enumerate(expression) if isinstance(n, Token) and n.text in COMPARISONS]
+    if cuts:
+        left, right = expression[: cuts[-1]], expression[cuts[-1] + 1 :]
+        sign: Expression = [Token(f'"{render([expression[cuts[-1]]])}"')]
+        return [_callback("COMPARE", sign, *map(_with_excels_operators, (left, right)))]
+    cuts = [i for i, node in enumerate(expression) if node == Token("&")]
+    if cuts:
+        bounds = pairwise([-1, *cuts, len(expression)])
+        return [_callback("JOIN", *(expression[start + 1 : end] for start, end in bounds))]
+    return expression
 
 
 def _check_operators(expression: Expression) -> None:
-    operands = [isinstance(n, Call) or n.text not in _OPERATORS for n in expression]
-    if Token(",") in expression or any(a and b for a, b in pairwise(operands)):
+    operands = [isinstance(node, Call) or node.text not in _OPERATORS for node in expression]
+    if any(first and second for first, second in pairwise(operands)):
         raise UnsupportedError("it uses a union or intersection of ranges, or a bare LAMBDA")
 
 
-def _picks_many(index: Call, as_reference: bool) -> bool:
-    """Whether INDEX may be given arrays of positions, which the engine refuses."""
-    if as_reference or len(index.arguments) > 3:
-        return False
-    return any(_may_be_array(argument) for argument in index.arguments[1:])
-
-
 def _may_be_array(expression: Expression) -> bool:
-    for node in expression:
-        if isinstance(node, Token):
-            if node.text == "#" or node.text.startswith("_xlpm.") or ":" in node.text:
-                return True
-        elif node.name in ("MATCH", "XMATCH"):
-            if _may_be_array(node.arguments[0]):
-                return True
-        elif node.name in ("{", "SEQUENCE", "ANCHORARRAY", *FORMULAS) or (
-            node.name not in _TAKE_WHOLE_RANGES and any(map(_may_be_array, node.arguments))
-        ):
-            return True
-    return False
+    """Of a translated expression."""
+    return any(
+        _may_return_array(node)
+        if isinstance(node, Call)
+        else node == _RANGE_OPERATOR or node.is_variable or (node.is_reference and ":" in node.text)
+        for node in expression
+    )
 
 
-@cache
-def _engine_knows(name: str) -> bool:
-    try:
-        formualizer.Workbook().register_function(name, print)
-    except RuntimeError as error:
-        return "conflicts" in str(error)
-    return False
+def _may_return_array(call: Call) -> bool:
+    name = call.name.removeprefix(PREFIX)
+    if name in ("CALL", "EACH", "INDIRECT", "XLOOKUP") or name in signatures.RETURN_ARRAYS:
+        return True
+    if name == "INDEX":
+        whole = any(render(position) in ("", "0") for position in call.arguments[1:])
+        return whole or name != call.name
+    if name == "OFFSET":
+        return len(call.arguments) > 3 or _may_be_array(call.arguments[0])
+    if name in signatures.CHOOSERS or name in ("COMPARE", "JOIN", "TEXT"):
+        return any(map(_may_be_array, call.arguments))
+    return name.islower()  # a LAMBDA

@@ -8,12 +8,22 @@ from xladdin_udfs import CellError
 Value = float | bool | str | CellError | None
 Grid = list[list[Value]]
 
+_BEYOND_THE_ARRAY = CellError("#N/A", "The array formula's range is larger than its result.")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def as_grid(value: Value | Grid) -> Grid:
     return value if isinstance(value, list) else [[value]]
+
+
+def stretched(grid: Grid, height: int, width: int) -> Grid:
+    """An array in a range of another size: one row or column repeats, and the rest is #N/A."""
+    missing: list[Value] = [_BEYOND_THE_ARRAY]
+    rows = grid * height if len(grid) == 1 else grid[:height] + [missing] * (height - len(grid))
+    return [
+        row * width if len(row) == 1 else row[:width] + missing * (width - len(row)) for row in rows
+    ]
 
 
 def same(a: Value, b: Value) -> bool:

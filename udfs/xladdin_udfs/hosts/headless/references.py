@@ -1,0 +1,79 @@
+"""References whose cells depend on what has spilled so far, written out as plain ranges."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from xladdin_udfs.hosts.headless.addresses import (
+    LAST_COLUMN,
+    LAST_ROW,
+    WHOLE_COLUMNS,
+    WHOLE_ROWS,
+    Position,
+    column_letters,
+    is_reference,
+    position,
+    quoted,
+)
+from xladdin_udfs.hosts.headless.layout import Layout
+from xladdin_udfs.hosts.headless.model import Book, Sheet
+from xladdin_udfs.hosts.headless.signatures import AGGREGATES, TAKE_WHOLE_RANGES
+from xladdin_udfs.hosts.headless.syntax import Token, UnsupportedError, split_sheet
+
+
+@dataclass
+class References:
+    """Serves one formula. `follow_layout` then says whether a spill can change its text."""
+
+    book: Book
+    layouts: Mapping[Sheet, Layout]
+    sheet: Sheet | None
+    follow_layout: bool = False
+
+    def range(self, text: str, caller: str) -> Token:
+        """A reference as the function `caller` should get it."""
+        sheet_name, cells = split_sheet(text)
+        if ":" in sheet_name:
+            return self._across_sheets(sheet_name, cells, caller)
+        sheet = self._sheet(sheet_name)
+        if sheet and sheet.has_hidden_rows and caller in ("SUBTOTAL", "AGGREGATE"):
+            raise UnsupportedError("it totals a sheet with hidden or filtered rows")
+        if sheet and (WHOLE_COLUMNS.fullmatch(cells) or WHOLE_ROWS.fullmatch(cells)):
+            # The engine cuts each column at its own last cell, which would misalign pairs.
+            if caller == "INDEX":
+                return _on(sheet, _bounded(cells, (LAST_ROW, LAST_COLUMN)))
+            if caller not in TAKE_WHOLE_RANGES:
+                self.follow_layout = True
+                return _on(sheet, _bounded(cells, self.layouts[sheet].used()))
+        return Token(text, is_reference=True)
+
+    def spill(self, anchor: str) -> Token:
+        sheet_name, cell = split_sheet(anchor)
+        if ":" in cell or not is_reference(cell):
+            raise UnsupportedError("it takes the spill of something other than a cell")
+        self.follow_layout = True
+        sheet = self._sheet(sheet_name)
+        area = self.layouts[sheet].spill_area(position(cell)) if sheet else None
+        return _on(sheet, str(area)) if sheet and area else Token("#REF!")
+
+    def _across_sheets(self, span: str, cells: str, caller: str) -> Token:
+        order = list(self.book.sheets)
+        ends = span.lower().split(":")
+        if caller not in AGGREGATES or not set(ends) <= set(order):
+            raise UnsupportedError("it refers to a span of sheets")
+        first, last = sorted(order.index(end) for end in (ends[0], ends[-1]))
+        sheets = [self.book.sheets[key] for key in order[first : last + 1]]
+        return Token(",".join(_on(sheet, cells).text for sheet in sheets))
+
+    def _sheet(self, name: str) -> Sheet | None:
+        return self.book.sheets.get(name.lower()) if name else self.sheet
+
+
+def _on(sheet: Sheet, cells: str) -> Token:
+    return Token(f"{quoted(sheet.name)}!{cells}", is_reference=True)
+
+
+def _bounded(cells: str, last: Position) -> str:
+    start, end = cells.split(":")
+    if WHOLE_COLUMNS.fullmatch(cells):
+        return f"{start}1:{end}{last[0]}"
+    return f"A{start}:{column_letters(last[1])}{end}"
