@@ -1,0 +1,3 @@
+from xladdin_cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,65 @@
+"""`xladdin recalc`: fresh values for a workbook, with no office suite."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from xladdin.errors import InputError, XladdinError
+from xladdin_cli import flags, output
+from xladdin_cli.workbook_files import check_free, save
+
+_MOST_LISTED = 50
+
+
+def recalc(
+    book: Annotated[Path, Argument(metavar="BOOK", help="An .xlsx or .xlsm file.")],
+    out: Annotated[
+        Path | None, Option("--output", "-o", metavar="OUT", help="Default: replace BOOK.")
+    ] = None,
+    values: Annotated[
+        bool, Option("--values", help="Replace formulas by values, for readers without the add-in.")
+    ] = False,
+    force: flags.Force = False,
+) -> None:
+    """Recalculate a workbook, and list its error cells."""
+    from xladdin_udfs.hosts.headless import recalculate
+
+    if not book.is_file():
+        raise InputError(f"{book}: no such file.")
+    target = out or book
+    if not (target.exists() and target.samefile(book)):
+        _check_suffix(book, target)
+        check_free([target], force)
+    elif values and not force:
+        raise InputError(
+            f"--values would remove the formulas of {book} for good. "
+            "Give -o to write a copy, or --force."
+        )
+    with output.progress(f"Recalculating {book.name}") as step:
+        try:
+            done = recalculate(book.read_bytes(), values_only=values, progress=step)
+        except XladdinError as error:
+            raise InputError(f"{book}: {error}") from error
+    save(target, done.book)
+    output.say(f"Wrote {target}")
+    _list("Error cells", [(f"{it.sheet}!{it.cell}", it.code, it.cause) for it in done.errors])
+    _list(
+        "Not calculated, so these and what depends on them rest on saved values",
+        [(f"{it.sheet}!{it.cell}", it.reason) for it in done.kept],
+    )
+
+
+def _check_suffix(book: Path, target: Path) -> None:
+    suffix = book.suffix.lower()
+    if suffix in (".xlsx", ".xlsm") and target.suffix.lower() != suffix:
+        raise InputError(f"{target} must end in {suffix}, as {book} does, or Excel won't open it.")
+
+
+def _list(heading: str, cells: Sequence[Sequence[str]]) -> None:
+    if cells:
+        output.say(f"{heading} ({len(cells):,}):")
+        output.say_aligned(cells[:_MOST_LISTED], indent="  ")
+    if len(cells) > _MOST_LISTED:
+        output.say(f"  and {len(cells) - _MOST_LISTED:,} more")
