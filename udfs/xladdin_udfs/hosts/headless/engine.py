@@ -33,6 +33,10 @@ _KINDS = {
     CIRCULAR: "Circ",
     UNSUPPORTED: "NImpl",
 }
+_EMPTY_SHEET = (
+    b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
+    b"<sheetData/></worksheet>"
+)
 _CODES = {kind: code for code, kind in _KINDS.items()}
 
 
@@ -147,13 +151,7 @@ def _config(book: Book) -> formualizer.WorkbookConfig:
 def _skeleton(parts: Parts, book: Book) -> bytes:
     """The workbook without cells: its sheets, and the names that INDIRECT may ask for."""
     skeleton = {name: data for name, data in parts.items() if name.endswith((".xml", ".rels"))}
-    for sheet in book.sheets.values():
-        text = part_text(parts, sheet.part)
-        start = re.search(r"<(\w+:)?sheetData\b", text)
-        end = re.search(r"</(\w+:)?sheetData\s*>", text)
-        if start and end:
-            emptied = f"<{start[1] or ''}sheetData/>"
-            set_part_text(skeleton, sheet.part, text[: start.start()] + emptied + text[end.end() :])
+    skeleton |= {sheet.part: _EMPTY_SHEET for sheet in book.sheets.values()}
 
     def if_plain_range(name: re.Match[str]) -> str:
         sheet, cells = split_sheet(name["body"] or "")

@@ -44,7 +44,8 @@ class References:
             if caller not in TAKE_WHOLE_RANGES:
                 self.follow_layout = True
                 return _on(sheet, _bounded(cells, self.layouts[sheet].used()))
-        return Token(text, is_reference=True)
+        # The engine won't join a reference that names its sheet to one that does not.
+        return _on(sheet, cells) if sheet else Token(text, is_reference=True)
 
     def spill(self, anchor: str) -> Token:
         sheet_name, cell = split_sheet(anchor)

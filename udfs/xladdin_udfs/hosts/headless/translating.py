@@ -7,11 +7,19 @@ from itertools import pairwise
 
 from xladdin_udfs.formulas import FORMULAS
 from xladdin_udfs.hosts.headless import signatures
+from xladdin_udfs.hosts.headless.addresses import WHOLE_COLUMNS, WHOLE_ROWS, Area
 from xladdin_udfs.hosts.headless.engine import knows
 from xladdin_udfs.hosts.headless.references import References
 from xladdin_udfs.hosts.headless.signatures import takes_array, takes_single_value
 from xladdin_udfs.hosts.headless.substitutes import COMPARISONS, SUBSTITUTES
-from xladdin_udfs.hosts.headless.syntax import Call, Expression, Token, UnsupportedError, render
+from xladdin_udfs.hosts.headless.syntax import (
+    Call,
+    Expression,
+    Token,
+    UnsupportedError,
+    render,
+    split_sheet,
+)
 
 PREFIX = "XLADDIN."
 _OPERATORS = {*COMPARISONS, *"+-*/^&%:#@"}
@@ -76,6 +84,8 @@ class Translator:
         if name in FORMULAS:
             given = _unskipped(arguments, '""') if arguments != [[]] else []
             return _callback("CALL", [Token(str(self.number))], [Token(f'"{name}"')], *given)
+        if name in ("ROW", "COLUMN", "ROWS", "COLUMNS") and (area := _plain_area(arguments[0])):
+            return _measured(name, area, context)
         if name in ("ROW", "COLUMN") and context is Context.ARRAY and _may_be_array(arguments[0]):
             return _positions(name, render(arguments[0]))
         if _needs_substitute(name, arguments, caller):
@@ -125,8 +135,28 @@ def _inner_context(name: str, index: int, context: Context) -> Context:
     return Context.RANGE if name in signatures.AGGREGATES else Context.ARRAY
 
 
+def _plain_area(expression: Expression) -> Area | None:
+    if len(expression) != 1 or isinstance(expression[0], Call) or not expression[0].is_reference:
+        return None
+    cells = split_sheet(expression[0].text)[1]
+    is_whole = WHOLE_COLUMNS.fullmatch(cells) or WHOLE_ROWS.fullmatch(cells)
+    return None if is_whole else Area.parse(cells)
+
+
+def _measured(name: str, area: Area, context: Context) -> Token | Call:
+    """Worked out here, since the engine takes a counter like ROWS(A$1:A5) in A5 for a circle."""
+    start, size = (area.top, area.height) if "ROW" in name else (area.left, area.width)
+    if name.endswith("S"):
+        return Token(str(size))
+    if size == 1 or context is not Context.ARRAY:
+        return Token(str(start))
+    return Call(
+        "SEQUENCE", [[Token(f"{size},1,{start}" if name == "ROW" else f"1,{size},{start}")]]
+    )
+
+
 def _positions(name: str, cells: str) -> Call:
-    """ROW or COLUMN of a range, of which the engine gives only the first."""
+    """ROW or COLUMN of a computed range, of which the engine gives only the first."""
     size = f"ROWS({cells}),1" if name == "ROW" else f"1,COLUMNS({cells})"
     return Call("SEQUENCE", [[Token(f"{size},{name}({cells})")]])
 
