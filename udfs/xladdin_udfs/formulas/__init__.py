@@ -10,6 +10,7 @@ _MODULES = (
     ("distributions", "Correlation"),
     ("copulas", "Copulas"),
     ("matrices", "Correlation matrices"),
+    ("layout", "Layout"),
     ("about", "About"),
 )
 

@@ -1,0 +1,42 @@
+"""The layout kit: a template is a `Book` of `Sheet`s, and a sheet is a list of blocks.
+
+Blocks refer to one another by defined names, so each sheet can be written on its own.
+"""
+
+from xladdin_workbooks.kit.book import Beside, Book, Sheet
+from xladdin_workbooks.kit.charts import Axis, Chart, ColumnChart, Series
+from xladdin_workbooks.kit.expressions import Call, quoted
+from xladdin_workbooks.kit.styles import AMOUNT, AS_TYPED, COUNT, DECIMAL, GENERAL, PERCENT
+from xladdin_workbooks.kit.tables import Column, Grid, Paste, Table
+from xladdin_workbooks.kit.text import Finding, Heading, Notes, Prose
+from xladdin_workbooks.kit.values import Choice, Exercise, Number, Value
+
+__all__ = [
+    "AMOUNT",
+    "AS_TYPED",
+    "COUNT",
+    "DECIMAL",
+    "GENERAL",
+    "PERCENT",
+    "Axis",
+    "Beside",
+    "Book",
+    "Call",
+    "Chart",
+    "Choice",
+    "Column",
+    "ColumnChart",
+    "Exercise",
+    "Finding",
+    "Grid",
+    "Heading",
+    "Notes",
+    "Number",
+    "Paste",
+    "Prose",
+    "Series",
+    "Sheet",
+    "Table",
+    "Value",
+    "quoted",
+]

@@ -1,0 +1,159 @@
+"""What blocks draw on: a workbook's names and styles, and a strip of one sheet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any, Protocol, TypeAlias
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
+
+from xladdin_udfs.formulas import FORMULAS
+from xladdin_workbooks.kit import styles
+from xladdin_workbooks.kit.expressions import line_count
+from xladdin_workbooks.kit.styles import Style
+
+Constant: TypeAlias = float | str | date | None
+
+_NAME = re.compile(r"(?![a-z]{1,3}\d+$|r\d*(c\d*)?$|c\d*$)[a-z][a-z0-9_]*")
+_TALLEST_ROW = 409
+
+
+@dataclass(frozen=True)
+class Area:
+    """A rectangle of cells, counted from 0."""
+
+    sheet: str
+    row: int
+    column: int
+    height: int = 1
+    width: int = 1
+
+    @property
+    def corners(self) -> tuple[int, int, int, int]:
+        return self.row, self.column, self.row + self.height - 1, self.column + self.width - 1
+
+    @property
+    def reference(self) -> str:
+        """The address from anywhere in the workbook."""
+        return f"{quote_sheetname(self.sheet)}!{xl_range_abs(*self.corners)}"
+
+    def cell(self, down: int = 0, across: int = 0) -> str:
+        """One cell's address on its own sheet."""
+        return xl_rowcol_to_cell(self.row + down, self.column + across)
+
+    def part(self, down: int = 0, across: int = 0, height: int = 1, width: int = 1) -> Area:
+        return Area(self.sheet, self.row + down, self.column + across, height, width)
+
+
+@dataclass
+class Canvas:
+    """What the sheets of one workbook share."""
+
+    workbook: Any
+    names: dict[str, Area] = field(default_factory=dict)
+    # What each finding is likely to read, by name.
+    findings: dict[str, str] = field(default_factory=dict)
+    # Formulas that give "" or a warning for the top of every sheet.
+    alarms: list[str] = field(default_factory=list)
+    # Work that needs every name, so that a block may refer to one further on.
+    deferred: list[Callable[[], None]] = field(default_factory=list)
+    _formats: dict[frozenset[Any], Any] = field(default_factory=dict)
+    _heights: dict[tuple[str, int], float] = field(default_factory=dict)
+    _workings_used: int = 0
+
+    def define(self, name: str, area: Area) -> None:
+        if not _NAME.fullmatch(name) or name.upper() in FORMULAS:
+            raise ValueError(f"{name!r} must be lower case, and unlike a cell or a formula")
+        if name in self.names:
+            raise ValueError(f"{name!r} is already defined, at {self.names[name].reference}")
+        self.names[name] = area
+        self.workbook.define_name(name, f"={area.reference}")
+
+    def worksheet(self, area: Area) -> Any:
+        return self.workbook.get_worksheet_by_name(area.sheet)
+
+    def format(self, style: Style) -> Any:
+        key = frozenset(style.items())
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(styles.BASE | style)
+        return self._formats[key]
+
+    def constant(self, area: Area, value: Constant, style: Style) -> None:
+        """Write a value, merged over the area. Text is never read as a formula or a link."""
+        sheet, at, look = self._prepare(area, style)
+        if value is None or value == "":
+            sheet.write_blank(*at, None, look)
+        elif isinstance(value, date):
+            sheet.write_datetime(*at, value, self.format(style | {"num_format": "yyyy-mm-dd"}))
+        elif not isinstance(value, str):
+            sheet.write_number(*at, value, look)
+        elif value.startswith("<r>"):
+            # XlsxWriter would copy such a string into the file as markup.
+            sheet.write_rich_string(*at, value[:1], look, value[1:], look)
+        else:
+            sheet.write_string(*at, value, look)
+
+    def formula(self, area: Area, formula: str, style: Style) -> None:
+        """Write a formula with one value, merged over the area."""
+        sheet, at, look = self._prepare(area, style)
+        sheet.write_formula(*at, f"={formula}", look)
+
+    def array(self, area: Area, formula: str, column_styles: list[Style]) -> None:
+        """Write one array formula that fills the area exactly."""
+        sheet = self.worksheet(area)
+        looks = [self.format(style) for style in column_styles]
+        sheet.write_array_formula(*area.corners, f"{{={formula}}}", looks[0])
+        for down in range(area.height):
+            for across, look in enumerate(looks):
+                if down or across:
+                    sheet.write_number(area.row + down, area.column + across, 0, look)
+
+    def highlight(self, area: Area, condition: str, style: Style) -> None:
+        """Style the cells where a condition, written for the first of them, holds."""
+        rule = {"type": "formula", "criteria": f"={condition}"}
+        look = self.workbook.add_format(style)
+        self.worksheet(area).conditional_format(*area.corners, rule | {"format": look})
+
+    def fit(self, area: Area, text: str, style: Style) -> None:
+        """Make the row tall enough for the text: no host does so for merged cells."""
+        points = style.get("font_size", styles.FONT_POINTS)
+        character_pixels = points * (0.70 if style.get("bold") else 0.64)
+        characters = int((area.width * styles.COLUMN_PIXELS - 12) / character_pixels)
+        padding = 12 if style == styles.FINDING else 5
+        needed = min(line_count(text, characters) * points * 1.3 + padding, _TALLEST_ROW)
+        if needed > self._heights.get((area.sheet, area.row), styles.ROW_POINTS):
+            self._heights[area.sheet, area.row] = needed
+            self.worksheet(area).set_row(area.row, needed)
+
+    def text(self, area: Area, text: str, style: Style) -> None:
+        """Write wrapped text in a row that fits it."""
+        self.constant(area, text, style)
+        self.fit(area, text, style)
+
+    def workings(self, height: int, width: int) -> Area:
+        """Fresh columns on the hidden sheet. Only for deferred work, as that sheet comes last."""
+        if not self._workings_used:
+            self.workbook.add_worksheet("Workings").hide()
+        self._workings_used += width
+        return Area("Workings", 0, self._workings_used - width, height, width)
+
+    def _prepare(self, area: Area, style: Style) -> tuple[Any, tuple[int, int], Any]:
+        sheet, look = self.worksheet(area), self.format(style)
+        if area.width > 1:
+            sheet.merge_range(*area.corners, "", look)
+        return sheet, (area.row, area.column), look
+
+
+class Block(Protocol):
+    """Anything that goes on a sheet."""
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        """Draw downwards from `line`, a row as wide as the room there is. Return what was used."""
+
+
+def used(line: Area, height: int, width: int = 0) -> Area:
+    """The area of a block that starts at `line`, and may be wider than it."""
+    return replace(line, height=height, width=max(width, line.width))

@@ -1,0 +1,157 @@
+"""Native charts of named columns, whose length may change."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+from xlsxwriter.utility import quote_sheetname
+
+from xladdin_workbooks.kit import styles
+from xladdin_workbooks.kit.canvas import Area, Canvas, used
+
+_ROWS = 12
+_FONT = {"name": "Arial", "size": 9, "color": styles.GREY, "bold": False}
+# Points of a plot's width for each sheet column, less the gaps between bars.
+_BAR_POINTS_PER_COLUMN = 30
+
+
+@dataclass(frozen=True)
+class Series:
+    """Two named columns, drawn as points, a line or bars.
+
+    Rows without two numbers are left out. A series with no row at all is `#N/A`.
+    """
+
+    x: str
+    y: str
+    label: str = ""
+    mark: Literal["points", "line", "dashes", "bars"] = "points"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis that needs more than a title."""
+
+    title: str
+    format: str = styles.GENERAL
+    _: KW_ONLY
+    low: float | None = None
+    high: float | None = None
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Series against a numeric x axis."""
+
+    title: str
+    x: Axis | str
+    y: Axis | str
+    series: Sequence[Series]
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        chart = _insert(canvas, line, "scatter", self.title, self.x, self.y, len(self.series))
+        canvas.deferred.append(lambda: self._add_series(canvas, chart, line.width))
+        return used(line, _ROWS + 1)
+
+    def _add_series(self, canvas: Canvas, chart: Any, width: int) -> None:
+        for index, series in enumerate(self.series):
+            x, y = _without_padding(canvas, canvas.names[series.x], canvas.names[series.y])
+            colour = styles.SERIES[index % len(styles.SERIES)]
+            bar_points = max(1.0, min(14.0, width * _BAR_POINTS_PER_COLUMN / x.height))
+            data = {"name": series.label, "categories": x.reference, "values": y.reference}
+            chart.add_series(data | _look(series.mark, colour, bar_points))
+
+
+@dataclass(frozen=True)
+class ColumnChart:
+    """Columns over named categories. An empty row leaves an empty slot, so keep the table full."""
+
+    title: str
+    x: str
+    y: Axis | str
+    series: Sequence[Series]
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        chart = _insert(canvas, line, "column", self.title, self.x, self.y, len(self.series))
+        canvas.deferred.append(lambda: self._add_series(canvas, chart))
+        return used(line, _ROWS + 1)
+
+    def _add_series(self, canvas: Canvas, chart: Any) -> None:
+        for index, series in enumerate(self.series):
+            chart.add_series(
+                {
+                    "name": series.label,
+                    "categories": canvas.names[series.x].reference,
+                    "values": canvas.names[series.y].reference,
+                    "fill": {"color": styles.SERIES[index % len(styles.SERIES)]},
+                    "gap": 60,
+                }
+            )
+
+
+def _insert(
+    canvas: Canvas, line: Area, kind: str, title: str, x: Axis | str, y: Axis | str, series: int
+) -> Any:
+    chart = canvas.workbook.add_chart({"type": kind})
+    title_font = _FONT | {"size": 11, "bold": True, "color": styles.NAVY}
+    chart.set_title({"name": title, "name_font": title_font})
+    chart.set_x_axis(_axis(x, gridlines=False))
+    chart.set_y_axis(_axis(y, gridlines=True))
+    chart.set_legend({"position": "bottom", "font": _FONT} if series > 1 else {"none": True})
+    chart.set_chartarea({"border": {"color": styles.RULE}})
+    height = (_ROWS + 0.5) * styles.ROW_POINTS * 4 / 3
+    chart.set_size({"width": line.width * styles.COLUMN_PIXELS - 6, "height": height})
+    place = {"x_offset": 2, "y_offset": 8, "description": title}
+    canvas.worksheet(line).insert_chart(line.row, line.column, chart, place)
+    return chart
+
+
+def _axis(axis: Axis | str, *, gridlines: bool) -> dict[str, Any]:
+    axis = Axis(axis) if isinstance(axis, str) else axis
+    return {
+        "name": axis.title,
+        "name_font": _FONT,
+        "num_font": _FONT,
+        "num_format": axis.format,
+        "min": axis.low,
+        "max": axis.high,
+        "log_base": 10 if axis.log else None,
+        "label_position": "low",
+        "line": {"color": "#AAB2BD"},
+        "major_gridlines": {"visible": gridlines, "line": {"color": "#E8ECF1"}},
+    }
+
+
+def _look(mark: str, colour: str, bar_points: float) -> dict[str, Any]:
+    if mark == "points":
+        dot = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
+        return {"marker": dot, "line": {"none": True}}
+    if mark == "bars":
+        # A column chart would keep a slot for each empty row; thick error bars down to 0 don't.
+        bars = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
+        stroke = {"line": {"color": colour, "width": bar_points}}
+        return {"marker": {"type": "none"}, "line": {"none": True}, "y_error_bars": bars | stroke}
+    dashes = "dash" if mark == "dashes" else "solid"
+    return {"marker": {"type": "none"}, "line": {"color": colour, "width": 2, "dash_type": dashes}}
+
+
+def _without_padding(canvas: Canvas, x: Area, y: Area) -> tuple[Area, Area]:
+    """Copies of two columns in which a row without two numbers repeats its neighbour.
+
+    Charts draw "" as zero, and `#N/A` would litter the workbook. A repeated point is invisible.
+    """
+    if x.height != y.height:
+        raise ValueError(f"{x.reference} and {y.reference} differ in length")
+    copy = canvas.workings(x.height + 1, 3)
+    numbers_in_row = copy.part(1, 0, height=x.height).reference
+    for across, source in ((1, x), (2, y)):
+        first = f"INDEX({source.reference},MATCH(2,{numbers_in_row},0))"
+        canvas.formula(copy.part(0, across), first, {})
+    for down in range(x.height):
+        cells = [f"{quote_sheetname(source.sheet)}!{source.cell(down)}" for source in (x, y)]
+        canvas.formula(copy.part(down + 1), f"COUNT({','.join(cells)})", {})
+        for across, cell in enumerate(cells, start=1):
+            formula = f"IF({copy.cell(down + 1)}=2,{cell},{copy.cell(down, across)})"
+            canvas.formula(copy.part(down + 1, across), formula, {})
+    return copy.part(1, 1, height=x.height), copy.part(1, 2, height=x.height)

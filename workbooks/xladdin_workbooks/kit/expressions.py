@@ -1,0 +1,82 @@
+"""Formula text, without its leading "=": calls of our formulas, and sentences."""
+
+import re
+import textwrap
+from collections.abc import Mapping
+
+from xladdin_udfs.formulas import FORMULAS
+
+_FIELD = re.compile(r"\{([^{}|]+)(?:\|([^{}]+))?\}")
+_LONGEST_LITERAL = 255
+_TYPICAL_FIELD = "0" * 11
+
+
+def quoted(text: str) -> str:
+    """Any text as a formula's constant, in pieces where Excel would find it too long."""
+    starts = range(0, len(text) or 1, _LONGEST_LITERAL)
+    pieces = (text[start : start + _LONGEST_LITERAL].replace('"', '""') for start in starts)
+    return "&".join(f'"{piece}"' for piece in pieces)
+
+
+class Call:
+    """One of our formulas with its arguments, by name, ready to be asked for any result.
+
+    >>> Call("BOOTCORR", x="hail", y="storm", seed="draw")("p_value")
+    'BOOTCORR(hail,storm,"p_value","","","","",draw)'
+    """
+
+    def __init__(self, formula: str, /, **arguments: str) -> None:
+        self._formula = formula
+        self._order = [argument.name for argument in FORMULAS[formula].arguments]
+        self._arguments = arguments
+        if unknown := sorted(set(arguments) - set(self._order)):
+            raise ValueError(f"{formula} has no argument {', '.join(unknown)}")
+
+    def __call__(self, show: str | None = None) -> str:
+        given = self._arguments | ({"show": quoted(show)} if show else {})
+        last = max((self._order.index(name) for name in given), default=-1)
+        # Hosts disagree on what a skipped argument is, but not on "".
+        arguments = (given.get(name, '""') for name in self._order[: last + 1])
+        return f"{self._formula}({','.join(arguments)})"
+
+
+def sentence(text: str) -> str:
+    """Text with `{formula}` or `{formula|format}` fields, as one formula.
+
+    A format is a number of decimals (`2`), the same as a percentage (`1%`), or `amount`.
+    """
+    parts, end = [], 0
+    for field in _FIELD.finditer(text):
+        parts += [quoted(text[end : field.start()]), _formatted(field[1], field[2])]
+        end = field.end()
+    parts.append(quoted(text[end:]))
+    return "&".join(part for part in parts if part != '""') or '""'
+
+
+def cases(text: str, unless: Mapping[str, str]) -> str:
+    """The sentence of the first condition that holds, or else `text`."""
+    formula = sentence(text)
+    for condition, other in reversed(list(unless.items())):
+        formula = f"IF({condition},{sentence(other)},{formula})"
+    return formula
+
+
+def likely_text(*sentences: str) -> str:
+    """A stand-in for the longest that these sentences will read, to size their row."""
+    return max((_FIELD.sub(_TYPICAL_FIELD, text) for text in sentences), key=len)
+
+
+def line_count(text: str, characters: int) -> int:
+    """How many lines the text takes when wrapped."""
+    return sum(len(textwrap.wrap(line, characters)) or 1 for line in text.split("\n"))
+
+
+def _formatted(formula: str, style: str | None) -> str:
+    # FIXED, because the format codes of TEXT depend on the reader's language.
+    if style is None:
+        return f"({formula})"
+    if style == "amount":
+        return f"FIXED({formula},IF(ABS({formula})<100,2,0))"
+    if style.endswith("%"):
+        return f'FIXED(100*({formula}),{int(style[:-1])})&"%"'
+    return f"FIXED({formula},{int(style)})"

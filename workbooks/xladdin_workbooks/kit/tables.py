@@ -1,0 +1,161 @@
+"""Blocks whose contents change size: paste areas and live tables.
+
+Each has a fixed room. What it does not need is blank or "", which our formulas read as blank.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from xladdin_workbooks.kit import styles
+from xladdin_workbooks.kit.canvas import Area, Canvas, Constant, used
+from xladdin_workbooks.kit.expressions import likely_text, quoted, sentence
+from xladdin_workbooks.kit.styles import Style
+
+_SAME_ROW = re.compile(r"\[(\w+|#)\]")
+
+
+@dataclass(frozen=True)
+class Paste:
+    """A named area for the user's table, labels included, with room for `rows` by `columns`.
+
+    Its first row, past the corner, is `name_headers`, and the cells under those `name_body`.
+    Anything pasted past its edge raises a warning on every sheet.
+    """
+
+    name: str
+    label: str
+    grid: Sequence[Sequence[Constant]]
+    _: KW_ONLY
+    rows: int
+    columns: int
+    format: str = styles.AS_TYPED
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        if len(self.grid) > self.rows or any(len(row) > self.columns for row in self.grid):
+            raise ValueError(f"{self.name} starts with more than it has room for")
+        room = f"{self.rows:,} rows by {self.columns:,} columns"
+        caption = line.part(width=min(line.width, self.columns))
+        canvas.text(caption, f"{self.label}: up to {room}, labels included.", styles.ASIDE)
+        area = line.part(1, 0, self.rows, self.columns)
+        for down in range(self.rows):
+            row = self.grid[down] if down < len(self.grid) else ()
+            for across in range(self.columns):
+                look = {"num_format": self.format} if down and across else {"bold": True}
+                value = row[across] if across < len(row) else None
+                canvas.constant(area.part(down, across), value, styles.INPUT | look)
+        canvas.define(self.name, area)
+        if self.columns > 1:
+            canvas.define(f"{self.name}_headers", area.part(0, 1, width=self.columns - 1))
+            canvas.define(f"{self.name}_body", area.part(1, 1, self.rows - 1, self.columns - 1))
+        below = area.part(self.rows, 0, width=self.columns).reference
+        beside = area.part(0, self.columns, height=self.rows).reference
+        warning = f"{self.label} runs past its {room}, so the results leave part of it out. "
+        canvas.alarms.append(f'IF(COUNTA({below},{beside})>0,{quoted(warning)},"")')
+        # The row below and the column beside stay empty, for that check.
+        return used(line, self.rows + 2, self.columns + 1)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A table's column: the source's column headed `key`, or else a `formula` for each row.
+
+    In a formula, `[key]` is that column's cell in the same row, and `[#]` the row's number from 1.
+    """
+
+    key: str
+    header: str
+    format: str = styles.DECIMAL
+    formula: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table with room for `rows` rows. Each column is named `name_key`.
+
+    `source` is a formula that gives a table with a header row, and its columns come first.
+    If it fails, the table is empty and the cause stands above it. A row whose first cell is ""
+    is empty throughout. A header may hold `{formula}` fields.
+    """
+
+    name: str
+    columns: Sequence[Column]
+    _: KW_ONLY
+    rows: int
+    source: str | None = None
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        taken = [column for column in self.columns if column.formula is None]
+        if list(self.columns[: len(taken)]) != taken or bool(taken) != bool(self.source):
+            raise ValueError(f"{self.name}: a source needs columns, and they come first")
+        body = line.part(2, 0, self.rows, len(self.columns))
+        looks = [styles.NUMBER | {"num_format": column.format} for column in self.columns]
+        if self.source:
+            _explain_failure(canvas, line, self.source, body)
+            keys = quoted(",".join(column.key for column in taken))
+            formula = _padded(self.source, self.rows, keys)
+            canvas.array(body.part(0, 0, self.rows, len(taken)), formula, looks[: len(taken)])
+        for across, column in enumerate(self.columns):
+            header = line.part(1, across)
+            if "{" in column.header:
+                canvas.formula(header, sentence(column.header), styles.HEADER)
+            else:
+                canvas.constant(header, column.header, styles.HEADER)
+            canvas.fit(header, likely_text(column.header), styles.HEADER)
+            canvas.define(f"{self.name}_{column.key}", body.part(0, across, height=self.rows))
+            if column.formula:
+                self._fill(canvas, body, across, column.formula, looks[across])
+        canvas.highlight(body, f'${body.cell()}<>""', styles.RULED)
+        return used(line, self.rows + 2, body.width)
+
+    def _fill(self, canvas: Canvas, body: Area, across: int, formula: str, look: Style) -> None:
+        for down in range(self.rows):
+            text = self._in_row(formula, body, down)
+            guarded = f'IF({body.cell(down)}="","",{text})' if across else text
+            canvas.formula(body.part(down, across), guarded, look)
+
+    def _in_row(self, formula: str, body: Area, down: int) -> str:
+        cells = {column.key: body.cell(down, at) for at, column in enumerate(self.columns)}
+        cells["#"] = str(down + 1)
+        return _SAME_ROW.sub(lambda field: cells[field[1]], formula)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A named matrix, triangle or sample from the formula `source`, in the layout it comes in."""
+
+    name: str
+    source: str
+    _: KW_ONLY
+    rows: int
+    columns: int
+    format: str = styles.DECIMAL
+    labelled: bool = True
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        area = line.part(1, 0, self.rows, self.columns)
+        _explain_failure(canvas, line, self.source, area)
+        look = styles.NUMBER | {"num_format": self.format}
+        formula = _padded(self.source, self.rows, str(self.columns))
+        canvas.array(area, formula, [look] * self.columns)
+        canvas.define(self.name, area)
+        if self.labelled:
+            # Conditional, so that the header is only as wide as what it heads.
+            plain = {"bold": True, "num_format": styles.GENERAL}
+            header = plain | {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
+            filled = f'{area.cell()}&{area.cell(1)}<>""'
+            canvas.highlight(area.part(width=self.columns), filled, header)
+            canvas.highlight(area.part(1, 0, self.rows - 1), f'{area.cell(1)}<>""', plain)
+        return used(line, self.rows + 1, self.columns)
+
+
+def _padded(source: str, rows: int, columns: str) -> str:
+    # Calc never calls a function whose argument holds an error, so errors go in as text.
+    return f'PADTABLE(IFERROR({source},"n/a"),{rows},{columns})'
+
+
+def _explain_failure(canvas: Canvas, line: Area, source: str, body: Area) -> None:
+    cause = f'IFERROR(INDEX({source},1,2),"An input holds an error.")'
+    too_large = f'IF(ISERROR({body.cell()}),"This result is too large for its room.","")'
+    formula = f"IF(ISERROR(INDEX({source},1,1)),{cause},{too_large})"
+    canvas.formula(line, formula, styles.ALERT_LINE)

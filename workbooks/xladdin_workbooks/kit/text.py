@@ -1,0 +1,72 @@
+"""Blocks of words."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+
+from xladdin_workbooks.kit import styles
+from xladdin_workbooks.kit.canvas import Area, Canvas, used
+from xladdin_workbooks.kit.expressions import Call, cases, likely_text, quoted
+
+_NO_ANSWER = "There is no answer on these inputs. The notes give the cause."
+_ROOM_FOR_NOTES = "word " * 110
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A section's heading, with space above it."""
+
+    text: str
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        canvas.text(line.part(1, width=line.width), self.text, styles.HEADING)
+        return used(line, 2)
+
+
+@dataclass(frozen=True)
+class Prose:
+    """A paragraph that is true on any data."""
+
+    text: str
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        canvas.text(line, self.text, styles.PROSE)
+        return line
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A sentence about the results, as a formula: see `sentence` for its fields.
+
+    `unless` maps conditions to the sentences that replace it; the first that holds wins.
+    """
+
+    name: str
+    text: str
+    _: KW_ONLY
+    unless: Mapping[str, str] = field(default_factory=dict)
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        formula = f"IFERROR({cases(self.text, self.unless)},{quoted(_NO_ANSWER)})"
+        canvas.formula(line, formula, styles.FINDING)
+        likely = likely_text(self.text, *self.unless.values(), _NO_ANSWER)
+        canvas.fit(line, likely, styles.FINDING)
+        canvas.define(self.name, line.part())
+        canvas.findings[self.name] = likely
+        return line
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a call dropped, assumed or doubts, or why it failed."""
+
+    name: str
+    call: Call
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        notes = f'IFERROR({self.call("notes")},"An input holds an error.")'
+        formula = f'IF({notes}="OK","Nothing was dropped, assumed or doubted.",{notes})'
+        canvas.formula(line, formula, styles.ASIDE)
+        canvas.fit(line, _ROOM_FOR_NOTES, styles.ASIDE)
+        canvas.define(self.name, line.part())
+        canvas.findings[self.name] = _ROOM_FOR_NOTES
+        return line
