@@ -55,7 +55,7 @@ class Axis:
         return Axis(self.lines[::-1], slice(size - self.used.stop, size - self.used.start), None)
 
 
-def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
+def read_axes(table: Labelled, *, cumulative: bool) -> tuple[Axis, Axis, list[str]]:
     """The origins, the ages, and notes on what was left out or put in order."""
     values = table.values
     filled = ~np.isnan(values)
@@ -74,7 +74,7 @@ def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
     body = values[np.ix_(origins.kept, ages.kept)]
     if is_calendar_aligned(body):
         raise InputError(_CALENDAR_ALIGNED)
-    if is_newest_first(body):
+    if is_newest_first(body, labelled=origins.scale is not None, cumulative=cumulative):
         if origins.scale is not None:
             raise InputError(
                 "triangle has more ages for its newer origins than for its older ones. "

@@ -43,9 +43,11 @@ def check_basis(values: Floats, basis: str) -> list[str]:
         return _check_cumulative(values)
     notes = _check_logs(values) if basis == "log" else []
     falls, rises, _ = _falls_and_rises(values)
-    if rises >= 3 and falls <= rises / 9:
+    collapsed, rows = _collapsed_rows(values)
+    stays_high = basis == "incremental" and rows >= 3 and not collapsed and falls <= rises / 2
+    if stays_high or (rises >= 3 and falls <= rises / 9):
         remedy = "give logs of increments" if basis == "log" else 'set basis to "cumulative"'
-        notes.append(f"The rows hardly ever fall, so they look cumulative: if so, {remedy}.")
+        notes.append(f"The rows seldom fall, so they look cumulative: if so, {remedy}.")
     return notes
 
 

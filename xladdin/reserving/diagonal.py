@@ -57,11 +57,11 @@ def find_diagonal(values: Floats, steps: Sequence[int], *, cumulative: bool) -> 
     is_clear = (ends < width - 1).any() and rows_ending_on(outlined, ends, width) == len(ends)
     if is_clear and not cumulative:
         return outlined
-    amounts_end = last_true(_non_zero(values))
+    amounts = _non_zero(values)
     steps = [outlined.step] if is_clear else steps
-    filled = _outlined_by_zeros(amounts_end, width, steps, cumulative)
+    filled = _outlined_by_zeros(amounts, steps, cumulative)
     if filled is None and not is_clear:
-        filled = _usual_diagonal(amounts_end, width, steps[0])
+        filled = _usual_diagonal(last_true(amounts), width, steps[0])
     if filled is None or not (ends > filled.ages(len(ends))).any():
         return outlined
     is_earlier = (filled.ages(len(ends)) <= outlined.ages(len(ends))).all()
@@ -83,25 +83,27 @@ def _outlined_by_blanks(ends: Ints, width: int, steps: Sequence[int]) -> Diagona
     return best
 
 
-def _outlined_by_zeros(
-    ends: Ints, width: int, steps: Sequence[int], cumulative: bool
-) -> Diagonal | None:
+def _outlined_by_zeros(amounts: Mask, steps: Sequence[int], cumulative: bool) -> Diagonal | None:
     """The diagonal after which nearly every row turns from amounts to zeros, if there is one."""
+    (height, width), ends = amounts.shape, last_true(amounts)
     best, most = None, 0
     for step in steps:
         diagonal = _outermost(ends, step)
-        ages = diagonal.ages(len(ends))
+        ages = diagonal.ages(height)
         crossed = (ages >= 0) & (ages < width - 1)
         turning = int((crossed & (ends == ages)).sum())
         on_it = int(((ages >= 0) & (ends == ages)).sum())
+        is_usual = 0 <= ages[-1] < step
         # A total that drops to zero is telling, but a zero increment is common: more must agree.
-        drops_origins = ages[-1] < 0
         if cumulative:
-            least = 3 if drops_origins else 1 if step == steps[0] else 2
+            least = 2 if is_usual or (step == steps[0] and ages[-1] >= 0) else 3
             agreed = on_it >= least and turning >= max(1, 0.75 * (crossed & (ends >= 0)).sum())
+        elif is_usual:
+            agreed = on_it >= 3 and turning >= max(2, crossed.sum() / 3)
         else:
-            share = 0.9 if drops_origins else 0.75 if step == steps[0] else 0.5
-            agreed = on_it >= 3 + drops_origins and turning >= max(2, share * crossed.sum())
+            # Where late increments are mostly zero anyway, any such outline is chance.
+            late = (np.arange(width) <= ages[:, None]) & (np.arange(width) > ages[-1])
+            agreed = turning >= max(2, 0.8 * crossed.sum()) and amounts[late].mean() >= 0.85
         if agreed and on_it > most:
             best, most = diagonal, on_it
     return best
@@ -116,14 +118,19 @@ def _usual_diagonal(ends: Ints, width: int, step: int) -> Diagonal | None:
     return Diagonal(step, period) if period == width - 1 else None
 
 
-def is_newest_first(values: Floats) -> bool:
-    """Whether the rows lengthen downwards."""
+def is_newest_first(values: Floats, *, labelled: bool, cumulative: bool) -> bool:
+    """Whether the rows lengthen downwards. Against labels, it takes data that can't fit."""
     ends = last_true(~np.isnan(values))
     if (ends[ends >= 0] == values.shape[1] - 1).all():
         ends = last_true(_non_zero(values))
     corner_to_corner = max(values.shape) - 1
     if _outermost(ends, 1).period <= corner_to_corner:
-        return False
+        # A young book's zeros fit either way up, but its amounts end on only one diagonal.
+        usual = Diagonal(1, corner_to_corner)
+        upright, turned = (rows_ending_on(usual, it, values.shape[1]) for it in (ends, ends[::-1]))
+        fits_turned = _outermost(ends[::-1], 1).period <= corner_to_corner
+        enough = max(1 if cumulative else 2, 0.6 * (ends >= 0).sum(), 2 * upright + 1)
+        return bool(not labelled and fits_turned and turned >= enough)
     changes = np.diff(ends[ends >= 0])
     longer, shorter = (changes > 0).sum(), (changes < 0).sum()
     if _outermost(ends[::-1], 1).period <= corner_to_corner:
@@ -136,7 +143,7 @@ def is_calendar_aligned(values: Floats) -> bool:
     width = values.shape[1]
     for marked in (~np.isnan(values), _non_zero(values)):
         rows = marked[marked.any(axis=1)]
-        if len(rows) < 3:
+        if len(rows) < max(3, 0.75 * len(values)):
             continue
         starts = rows.argmax(axis=1)
         shifts = np.diff(starts)

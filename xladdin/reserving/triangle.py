@@ -92,17 +92,14 @@ class Triangle:
         return first, length
 
     def period_of(self, name: str, year_or_period: Label, axis: str) -> int:
-        """A break as a period from 0. `axis` is "origin", "calendar" or "development".
+        """A break as a period from 0. `axis` is "origin" or "calendar".
 
         A year stands for its first period, and a label such as "2019Q3" for its own.
         """
-        count = {"origin": len(self.origins), "calendar": len(self.calendar_labels)}
-        if axis not in count:
-            return as_whole(name, year_or_period, most=len(self.ages) - 1)
         labels = self.origins if axis == "origin" else self.calendar_labels
         if isinstance(year_or_period, str) and year_or_period in labels:
             return labels.index(year_or_period)
-        if not isinstance(year_or_period, str) and year_or_period < count[axis]:
+        if not isinstance(year_or_period, str) and year_or_period < len(labels):
             return as_whole(name, year_or_period)
         wanted, dates = read_dates([year_or_period]), read_dates(labels)
         if wanted is not None and dates is not None:
@@ -116,7 +113,7 @@ class Triangle:
         span = f", or one of {label_text(labels[0])} to {label_text(labels[-1])}" if dates else ""
         raise InputError(
             f"{name}: {quoted(year_or_period)} is not among the triangle's {axis} periods. "
-            f"Give a period from 0 to {count[axis] - 1}{span}."
+            f"Give a period from 0 to {len(labels) - 1}{span}."
         )
 
     def like(self, values: Floats) -> Labelled:
@@ -158,7 +155,7 @@ def as_triangle(triangle: TableLike | Triangle, basis: str = "cumulative") -> Tr
 def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()) -> Triangle:
     """`as_triangle` for a table whose labels are settled: every value in it is an amount."""
     basis = as_word("basis", basis, BASES)
-    origins, ages, layout_notes = read_axes(table)
+    origins, ages, layout_notes = read_axes(table, cumulative=basis == "cumulative")
     values = np.asarray(table.values, dtype=float)[np.ix_(origins.kept, ages.kept)]
     steps = possible_ages_per_origin(origins, ages)
     diagonal = find_diagonal(values, steps, cumulative=basis == "cumulative")

@@ -13,18 +13,7 @@ def with_plain_labels(table: Labelled) -> tuple[Labelled, tuple[str, ...]]:
     values = table.values
     if min(values.shape) < 3:
         return table, ()
-    size = len(values)
-    staircase = np.add.outer(np.arange(size), np.arange(values.shape[1])) < size
-    # Labels would spoil the shape of a perfect triangle, so there 1, 2, 3 are amounts.
-    perfect = values.shape[1] == size and bool((np.isnan(values) != staircase).all())
-    top = left = False
-    if table.columns is None and not perfect:
-        top = are_ages(values[0, 1:]) or are_ages(values[0]) or _are_dates(values[0, 1:])
-    if table.rows is None:
-        first = values[int(top) :, 0]
-        left = _are_dates(first) or (not perfect and (are_ages(first) or are_ages(first[::-1])))
-    if top and not left and table.rows is None:
-        top = are_ages(values[0])
+    top, left = _label_lines(table)
     if not (top or left):
         return table, ()
     rows = _as_labels(values[int(top) :, 0]) if left else table.rows and table.rows[int(top) :]
@@ -37,13 +26,37 @@ def with_plain_labels(table: Labelled) -> tuple[Labelled, tuple[str, ...]]:
     return body, (f"Took {' and '.join(taken)}.",)
 
 
+def _label_lines(table: Labelled) -> tuple[bool, bool]:
+    """Whether the first row is ages, and whether the first column is origins."""
+    values = table.values
+    height, width = values.shape
+    staircase = np.add.outer(np.arange(height), np.arange(width)) < height
+    # Labels would spoil the shape of a perfect triangle, so there 1, 2, 3 are amounts.
+    if height == width and (np.isnan(values) != staircase).all():
+        return False, table.rows is None and _are_dates(values[:, 0])
+    top, side = values[0, 1:], values[1:, 0]
+    if table.rows is None and table.columns is None:
+        across = _are_periods(top) and top[0] < top[1]
+        down = _are_periods(side)
+        if (across and down) or (np.isnan(values[0, 0]) and (across or down)):
+            return True, True
+    has_ages = table.columns is None and (are_ages(values[0]) or _are_dates(values[0]))
+    return has_ages, not has_ages and table.rows is None and _are_periods(values[:, 0])
+
+
+def _are_periods(line: Floats) -> bool:
+    # Sorted as text, ages run 1, 10, 2; in a shorter line that is more likely to be chance.
+    in_order = np.sort(line) if len(line) >= 10 and not np.isnan(line[0]) else line
+    return are_ages(in_order) or are_ages(line[::-1]) or _are_dates(line)
+
+
 def _as_labels(numbers: Floats) -> tuple[Label, ...]:
     return tuple("" if np.isnan(it) else int(it) if it % 1 == 0 else float(it) for it in numbers)
 
 
 def are_ages(line: Floats) -> bool:
     numbers = line[~np.isnan(line)]
-    if len(numbers) < 3 or np.isnan(line[0]) or np.abs(numbers).max() > 1e4:
+    if len(numbers) < 3 or np.isnan(line[: len(numbers)]).any() or np.abs(numbers).max() > 1e4:
         return False
     step = numbers[1] - numbers[0]
     even = step in (1, *MONTHLY_STEPS) and (np.diff(numbers) == step).all()
