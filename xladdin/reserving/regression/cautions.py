@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import counted
 from xladdin.reserving.regression.breaks import MOST_AUTO_BREAKS, Breaks
@@ -16,16 +14,15 @@ from xladdin.reserving.regression.forecast import Forecast
 from xladdin.reserving.regression.models import BREAK_ARGUMENTS
 from xladdin.reserving.regression.observations import Observations
 
-_MOST_TIMES_PAID = 5
+_DOUBTFUL_TIMES_PAID = 5
 _ESTIMATORS_APART = 1.1
 _FEW_DEGREES_OF_FREEDOM = 5
 
 
 def on_size(data: Observations, forecast: Forecast) -> Iterator[str]:
     try:
-        reserve = float(forecast.means.sum())
-        paid = float(np.nansum(abs(data.paid) / data.prices))
-        if reserve > _MOST_TIMES_PAID * paid:
+        reserve, paid = float(forecast.means.sum()), data.total_paid
+        if reserve > _DOUBTFUL_TIMES_PAID * paid:
             yield f"The reserve is {reserve / paid:.3g} times all that was paid: check the trends."
         if forecast.total_se > reserve:
             yield "The prediction error exceeds the reserve."

@@ -15,6 +15,9 @@ from xladdin.tables import Floats
 
 # Past this ratio of mean to median, a reserve reflects only the lognormal's far tail.
 _MOST_BACK_TRANSFORM = 100
+# A reserve of this many times all that was paid needs log means known to within the error below.
+_MOST_TIMES_PAID = 100
+_MOST_LOG_ERROR = 0.5
 _BLOCK = 64
 _FINNEY_TERMS = 500
 
@@ -49,6 +52,14 @@ class Forecast:
                 "of its medians, so it reflects the fit's error and not the data. Use odp errors "
                 "or a smaller model."
             )
+        if total / _MOST_TIMES_PAID > self._fit.data.total_paid:
+            errors = np.sqrt(self._fit.design.variances(self._cells, self._fit.covariance))
+            if errors @ (means / total) > _MOST_LOG_ERROR:
+                raise NoAnswerError(
+                    f"The forecast is over {_MOST_TIMES_PAID} times all that was paid, from "
+                    "coefficients that the data barely determine. Use a smaller model, other "
+                    "errors or CHAINLADDER."
+                )
         return means
 
     @cached_property
@@ -125,11 +136,11 @@ class Forecast:
                 block = with_periods[origin]
                 block += with_periods[age]
                 block += with_periods[calendar]
-                counted = 2 * shares[others]
+                weights = 2 * shares[others]
                 if first == start:
                     block[:size] += self._fit.dispersion * np.eye(size)
-                    counted[:size] /= 2
-                variance += counted @ np.expm1(block, out=block) @ shares[start : start + size]
+                    weights[:size] /= 2
+                variance += weights @ np.expm1(block, out=block) @ shares[start : start + size]
         return variance
 
     @cached_property

@@ -54,6 +54,11 @@ class Observations:
     def dropped(self) -> int:
         return int(self.known.sum()) - self.n
 
+    @property
+    def total_paid(self) -> float:
+        """The size of all payments and recoveries, in the latest diagonal's money."""
+        return float(np.nansum(abs(self.paid) / self.prices))
+
     @cached_property
     def amounts(self) -> Floats:
         """The increments used, per unit of exposure and in the latest diagonal's money."""
