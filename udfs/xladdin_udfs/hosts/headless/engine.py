@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from functools import cache
+from itertools import groupby
 from typing import Any
 
 import formualizer
@@ -71,8 +72,13 @@ class Engine:
         self._book.add_sheet(name)
 
     def set_values(self, sheet: str, values: Mapping[Position, Value]) -> None:
-        for (row, column), value in values.items():
-            self._book.set_value(sheet, row, column, _to_engine(value))
+        """In unbroken runs down each column, as a call for each cell is slow."""
+        ordered = enumerate(sorted(values, key=lambda at: at[::-1]))
+        for _, run in groupby(ordered, lambda item: (item[1][1], item[1][0] - item[0])):
+            cells = [at for _, at in run]
+            self._book.set_values_batch(
+                sheet, *cells[0], [[_to_engine(values[at])] for at in cells]
+            )
 
     def set_formula(self, sheet: str, at: Position, text: str) -> None:
         self._book.set_formula(sheet, *at, "=" + text)
