@@ -84,7 +84,8 @@ class _Steps:
         return _Steps(-self.scores[::-1], self.values[::-1])
 
     def inner(self, other: _Steps) -> float:
-        cuts = np.concatenate([[-np.inf], np.union1d(self.scores, other.scores), [np.inf]])
+        cuts = np.concatenate([[-np.inf], self.scores, other.scores, [np.inf]])
+        cuts.sort(kind="stable")
         # Tail probabilities on each side, so that small masses keep their digits.
         tails = scipy.special.ndtr(-abs(cuts))
         across_zero = (cuts[:-1] < 0) & (cuts[1:] > 0)

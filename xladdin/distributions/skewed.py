@@ -15,6 +15,8 @@ from xladdin.tables import Floats
 
 # The last score whose tail probability a float can hold.
 _LAST_SCORE = 37.0
+# Beyond this scipy takes too long to invert a beta.
+_MAX_BETA_SHAPE = 1e10
 
 
 def weighted_from_logs(log_over_mean: Floats, log_cv: float, z: Floats) -> Floats:
@@ -122,8 +124,8 @@ class Beta(Continuous):
     b: float
 
     def __post_init__(self) -> None:
-        as_number("a", self.a, above=0)
-        as_number("b", self.b, above=0)
+        as_number("a", self.a, above=0, most=_MAX_BETA_SHAPE)
+        as_number("b", self.b, above=0, most=_MAX_BETA_SHAPE)
 
     @property
     def mean(self) -> float:

@@ -74,4 +74,6 @@ def _least_by_inversion(values: Floats, shift: float) -> tuple[float, Floats]:
     share = root.min() / root
     inverse = np.linalg.inv(unit_diagonal(shifted)) * share * share[:, None]
     eigenvalues, vectors = np.linalg.eigh(inverse)
-    return float(root.min() ** 2 / eigenvalues[-1] - shift), vectors[:, -1]
+    # One more step restores the digits of the tiny weights on large risks.
+    vector = inverse @ vectors[:, -1]
+    return float(root.min() ** 2 / eigenvalues[-1] - shift), vector / np.linalg.norm(vector)
