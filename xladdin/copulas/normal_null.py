@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import count, islice
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -15,12 +16,21 @@ from xladdin.randomness import batches
 from xladdin.tables import Floats
 
 # The work of simulating one row, in the units of `limits.check_work`.
-COST_PER_ROW = 5
+COST_PER_ROW = 8
 
 _ROUNDING = 1e-13
 _SPEARMAN_ERROR = 1e-10
 _MOST_TERMS = 2**14
-_STEPS_PER_UNIT = 1024
+# That many terms reach rho = 0.9985, where √(1 - rho²) is below this.
+_MOST_NOISE = 0.06
+_STEPS_PER_UNIT = 512
+
+
+class _Steps(NamedTuple):
+    """Where on the normal scale a rank steps up, and by how many standard deviations."""
+
+    places: Floats
+    heights: Floats
 
 
 def matched_rho(x_ranks: Floats, y_ranks: Floats) -> float:
@@ -36,7 +46,9 @@ def matched_rho(x_ranks: Floats, y_ranks: Floats) -> float:
         return sign
     if np.diff(first).all() and np.diff(second).all():
         return 2 * math.sin(math.pi * spearman / 6)
-    return sign * _solve_series(first, second, abs(spearman), attainable)
+    x, y = _steps(first), _steps(second)
+    rho = _solve_series(x, y, abs(spearman))
+    return sign * (_solve_near_one(x, y, attainable - abs(spearman)) if rho is None else rho)
 
 
 def normal_pairings(
@@ -52,30 +64,50 @@ def normal_pairings(
         yield np.argsort(latent_y, axis=1)
 
 
-def _solve_series(first: Floats, second: Floats, spearman: float, attainable: float) -> float:
-    """Solve Mehler's series, spearman = Σ aₖ bₖ rhoᵏ, taking terms until the rest can't matter."""
-    terms = zip(_hermite_coefficients(first), _hermite_coefficients(second), strict=True)
-    found = list(islice(terms, 32))
-    while True:
+def _solve_series(x: _Steps, y: _Steps, spearman: float) -> float | None:
+    """Solve Mehler's series, spearman = Σ aₖ bₖ rhoᵏ. None if rho is too near 1 to converge."""
+    terms = zip(_hermite_coefficients(x), _hermite_coefficients(y), strict=True)
+    found = list(islice(terms, 16))
+    while len(found) < _MOST_TERMS:
+        found += islice(terms, len(found))
         a, b = np.array(found).T
-        # One high power stands for the remaining terms, so that the series is exact at rho = 1.
-        weights = np.append(a * b, attainable - a @ b)
-        powers = np.append(np.arange(1, len(a) + 1), 2 * len(a))
-        rho = scipy.optimize.brentq(_gap, 0, 1, args=(weights, powers, spearman), xtol=1e-14)
-        # Each set of coefficients has unit length, so Cauchy-Schwarz bounds the remaining terms.
-        remainder = rho ** len(a) * math.sqrt(abs((1 - a @ a) * (1 - b @ b)))
-        if remainder < _SPEARMAN_ERROR or len(a) >= _MOST_TERMS:
-            return float(rho)
-        found += islice(terms, len(a))
+        if a @ b > spearman + _ROUNDING:
+            rho = scipy.optimize.brentq(_series_gap, 0, 1, args=(a * b, spearman), xtol=1e-14)
+            # Each full set of coefficients has unit length, so Cauchy-Schwarz bounds the rest.
+            if rho ** len(a) * math.sqrt(abs((1 - a @ a) * (1 - b @ b))) < _SPEARMAN_ERROR:
+                return float(rho)
+    return None
 
 
-def _gap(rho: float, weights: Floats, powers: Floats, spearman: float) -> float:
-    return float(weights @ rho**powers) - spearman
+def _series_gap(rho: float, weights: Floats, spearman: float) -> float:
+    return float(weights @ rho ** np.arange(1, len(weights) + 1)) - spearman
 
 
-def _hermite_coefficients(sorted_ranks: Floats) -> Iterator[float]:
+def _solve_near_one(x: _Steps, y: _Steps, shortfall: float) -> float:
+    """The rho at which Spearman is `shortfall` below its attainable limit.
+
+    That is the normal density at each pair of steps, integrated from rho to 1. Expanded to second
+    order in noise = √(1 - rho²) it has a closed form, in which only nearby steps count.
+    """
+    i, j = np.nonzero(abs(x.places[:, None] - y.places) < 6 * _MOST_NOISE)
+    distance, product = abs(x.places[i] - y.places[j]), x.places[i] * y.places[j]
+    weights = x.heights[i] * y.heights[j] * np.exp(-product / 2) / (2 * math.pi)
+
+    def gap(noise: float) -> float:
+        if noise == 0:
+            return -shortfall
+        z = distance / noise
+        edge = noise * np.exp(-(z**2) / 2)
+        leading = edge - math.sqrt(2 * math.pi) * distance * scipy.special.ndtr(-z)
+        second = (4 - product) * (noise**2 * edge - distance**2 * leading) / 24
+        return float(weights @ (leading + second)) - shortfall
+
+    return math.sqrt(1 - scipy.optimize.brentq(gap, 0, _MOST_NOISE, xtol=1e-9) ** 2)
+
+
+def _hermite_coefficients(steps: _Steps) -> Iterator[float]:
     """The standardised rank, a step function of a normal variable, in orthonormal Hermite terms."""
-    places, heights = _steps(sorted_ranks)
+    places, heights = steps
     previous, current = np.zeros_like(places), np.exp(-(places**2) / 2) / math.sqrt(2 * math.pi)
     for degree in count(1):
         root = math.sqrt(degree)
@@ -83,12 +115,11 @@ def _hermite_coefficients(sorted_ranks: Floats) -> Iterator[float]:
         previous, current = current, (places * current - math.sqrt(degree - 1) * previous) / root
 
 
-def _steps(sorted_ranks: Floats) -> tuple[Floats, Floats]:
-    """Where on the normal scale the rank steps up, and by how many standard deviations."""
+def _steps(sorted_ranks: Floats) -> _Steps:
     rises = np.diff(sorted_ranks) / sorted_ranks.std()
     before = np.flatnonzero(rises)
     places, heights = scipy.special.ndtri((before + 1) / len(sorted_ranks)), rises[before]
-    # Steps within a thousandth of each other are merged, so the work is bounded for any n.
+    # Steps that nearly coincide are merged, so the work is bounded for any n.
     starts = np.unique(np.round(places * _STEPS_PER_UNIT), return_index=True)[1]
     merged = np.add.reduceat(heights, starts)
-    return np.add.reduceat(places * heights, starts) / merged, merged
+    return _Steps(np.add.reduceat(places * heights, starts) / merged, merged)

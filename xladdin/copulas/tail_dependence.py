@@ -218,7 +218,7 @@ class TailDep(Result):
         try:
             self._check_work()
         except LimitError as error:
-            yield f"No normal copula to compare with. {error}"
+            yield str(error)
             return
         if abs(self.rho) == 1:
             yield (

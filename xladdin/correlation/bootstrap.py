@@ -20,7 +20,7 @@ from xladdin.correlation.resampling import (
     resampled_p,
     tie_tolerance,
 )
-from xladdin.errors import NotAvailableError, XladdinError
+from xladdin.errors import LimitError, NotAvailableError, XladdinError
 from xladdin.inputs import Pairs, as_draws, as_pairs, as_seed, as_word, counted
 from xladdin.limits import check_work
 from xladdin.randomness import stream
@@ -116,7 +116,8 @@ class BootCorr(Result):
     @cached_property
     def _null(self) -> Floats:
         shuffle = self._sampling == "shuffle"
-        self._check_work(self._method.shuffle_cost if shuffle else self._method.resample_cost)
+        cost = self._method.shuffle_cost if shuffle else self._method.resample_cost
+        self._check_work("p-value", cost)
         if shuffle:
             rng = stream(self._seed, "shuffle")
             draws = self._method.shuffled(self._pairs.x, self._pairs.y, rng, self._resamples)
@@ -132,20 +133,26 @@ class BootCorr(Result):
 
     @cached_property
     def _interval(self) -> tuple[float, float]:
-        if self.n < _FEWEST_PAIRS:
-            raise NotAvailableError(
-                f"x and y have {self.n} pairs, so most resamples correlate 1 or -1. "
-                f"An interval needs at least {_FEWEST_PAIRS}."
-            )
-        self._check_work(self._method.resample_cost)
+        self._check_interval()
         x, y = self._method.encode(self._pairs.x), self._method.encode(self._pairs.y)
         rows = picks(self.n, stream(self._seed, "interval"), self._resamples)
         draws = _varying((self._method.correlate(x[i], y[i]) for i in rows), least=_FEWEST_DRAWS)
         low, high = np.quantile(draws, [_LEVEL / 2, 1 - _LEVEL / 2])
         return float(low), float(high)
 
-    def _check_work(self, cost_per_value: float) -> None:
-        check_work("resamples", self._resamples, self.n * cost_per_value)
+    def _check_interval(self) -> None:
+        if self.n < _FEWEST_PAIRS:
+            raise NotAvailableError(
+                f"Most resamples of {self.n} pairs correlate 1 or -1. "
+                f"An interval needs at least {_FEWEST_PAIRS} pairs."
+            )
+        self._check_work("interval", self._method.resample_cost)
+
+    def _check_work(self, part: str, cost_per_value: float) -> None:
+        try:
+            check_work("resamples", self._resamples, self.n * cost_per_value)
+        except LimitError as error:
+            raise LimitError(f"No {part}. {error}") from None
 
     def _test_notes(self) -> Iterator[str]:
         if self.n == 2:
@@ -155,7 +162,7 @@ class BootCorr(Result):
         try:
             draws = len(self._null)
         except XladdinError as error:
-            yield f"No p-value. {error}"
+            yield str(error)
             return
         if self._alternative == "two-sided" and (
             (self.p_value <= _LEVEL) != (self.p_equal_tailed <= _LEVEL)
@@ -170,13 +177,10 @@ class BootCorr(Result):
             yield f"Left out {counted(self._resamples - draws, 'draw')} with x or y constant."
 
     def _interval_notes(self) -> Iterator[str]:
-        if self.n < _FEWEST_PAIRS:
-            yield f"No interval: it needs at least {_FEWEST_PAIRS} pairs."
-            return
         try:
-            self._check_work(self._method.resample_cost)
+            self._check_interval()
         except XladdinError as error:
-            yield f"No interval. {error}"
+            yield str(error)
             return
         faults = ["short"] if self.n < _SHORT_SAMPLE else []
         if max(abs(skewness(self._pairs.x)), abs(skewness(self._pairs.y))) > _SKEWED:

@@ -55,9 +55,9 @@ class Method:
 
 
 METHODS = {
-    "pearson": Method(np.asarray, pearson, np.asarray, shuffle_cost=1, resample_cost=3),
+    "pearson": Method(np.asarray, pearson, np.asarray, shuffle_cost=1, resample_cost=2),
     "spearman": Method(
         order_codes, spearman_of_codes, average_ranks, shuffle_cost=1, resample_cost=3
     ),
-    "kendall": Method(order_codes, kendall_of_codes, None, shuffle_cost=6, resample_cost=7),
+    "kendall": Method(order_codes, kendall_of_codes, None, shuffle_cost=12, resample_cost=12),
 }
