@@ -9,10 +9,10 @@ from xlsxwriter.utility import quote_sheetname
 from xladdin_workbooks.kit import styles
 from xladdin_workbooks.kit.canvas import Area, Canvas, used
 
-_ROWS = 12
+_ROWS = 14
 _FONT = {"name": "Arial", "size": 9, "color": styles.GREY, "bold": False}
 # Points of a plot's width for each sheet column, less the gaps between bars.
-_BAR_POINTS_PER_COLUMN = 30
+_BAR_POINTS_PER_COLUMN = 40
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Series:
     """Two named columns, drawn as points, a line or bars.
 
     Rows without two numbers are left out. A series with no row at all is `#N/A`.
+    Bars are for values of 0 or more, on an axis with `low=0`.
     """
 
     x: str
@@ -37,6 +38,7 @@ class Axis:
     _: KW_ONLY
     low: float | None = None
     high: float | None = None
+    step: float | None = None
     log: bool = False
 
 
@@ -116,6 +118,7 @@ def _axis(axis: Axis | str, *, gridlines: bool) -> dict[str, Any]:
         "num_format": axis.format,
         "min": axis.low,
         "max": axis.high,
+        "major_unit": axis.step,
         "log_base": 10 if axis.log else None,
         "label_position": "low",
         "line": {"color": "#AAB2BD"},
@@ -129,7 +132,8 @@ def _look(mark: str, colour: str, bar_points: float) -> dict[str, Any]:
         return {"marker": dot, "line": {"none": True}}
     if mark == "bars":
         # A column chart would keep a slot for each empty row; thick error bars down to 0 don't.
-        bars = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
+        # Calc caps them whatever the file says, unless they end just past an axis fixed at 0.
+        bars = {"type": "percentage", "value": 100.1, "direction": "minus", "end_style": 0}
         stroke = {"line": {"color": colour, "width": bar_points}}
         return {"marker": {"type": "none"}, "line": {"none": True}, "y_error_bars": bars | stroke}
     dashes = "dash" if mark == "dashes" else "solid"

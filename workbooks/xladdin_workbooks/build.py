@@ -1,0 +1,81 @@
+"""A template and the user's files in, a computed workbook out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xladdin.errors import InputError
+from xladdin.inputs import as_word
+from xladdin_udfs import CellError
+from xladdin_udfs.hosts.headless import Recalculation, recalculate
+from xladdin_workbooks.reading import ReadOptions, read_table
+from xladdin_workbooks.template import Data, Template
+from xladdin_workbooks.templates import catastrophe, loss_development
+
+TEMPLATES: dict[str, Template] = {
+    template.name: template for template in (loss_development.TEMPLATE, catastrophe.TEMPLATE)
+}
+
+
+@dataclass(frozen=True)
+class Host:
+    """Where a workbook will be opened, and the last step that fits a computed one for it."""
+
+    suffix: str = ".xlsx"
+    values_only: bool = False
+    finish: Callable[[bytes], bytes] = bytes
+
+
+HOSTS = {"addin": Host(), "values": Host(values_only=True)}
+
+
+@dataclass(frozen=True)
+class Built:
+    """A computed workbook, its findings as (label, text), and what was assumed about the data."""
+
+    book: bytes = field(repr=False)
+    suffix: str
+    headlines: list[tuple[str, str]]
+    notes: list[str]
+
+
+def build(
+    name: str,
+    *,
+    data: Path | None = None,
+    sheet: str | None = None,
+    exposure: Path | None = None,
+    host: str = "addin",
+    read_options: ReadOptions | None = None,
+) -> Built:
+    """The template `name`, on the table in `data` (on its `sheet`) or else on the bundled one."""
+    template = TEMPLATES[as_word("template", name, list(TEMPLATES))]
+    target = HOSTS[as_word("host", host, list(HOSTS))]
+    if exposure and not template.takes_exposure:
+        raise InputError(f"{template.name} has no use for an exposure. Leave it out.")
+    if sheet and not data:
+        raise InputError("A sheet is named, but no data file. Give the file too.")
+    given = _read(data, sheet, exposure, read_options)
+    book = template.lay_out(given)
+    computed = recalculate(book.to_bytes(), values_only=target.values_only)
+    _require_answers(template, computed)
+    headlines = [(label, str(computed.named(cell))) for label, cell in book.headlines.items()]
+    return Built(target.finish(computed.book), target.suffix, headlines, given.notes)
+
+
+def _read(
+    data: Path | None, sheet: str | None, exposure: Path | None, options: ReadOptions | None
+) -> Data:
+    table = read_table(data, sheet=sheet, options=options) if data else None
+    volumes = read_table(exposure, options=options) if exposure else None
+    notes = [note for read in (table, volumes) if read for note in read.notes]
+    return Data(table.rows if table else None, volumes.rows if volumes else None, notes)
+
+
+def _require_answers(template: Template, computed: Recalculation) -> None:
+    for name in template.essential:
+        value = computed.named(name)
+        if isinstance(value, CellError):
+            causes = (error.cause for error in computed.errors if error.cause)
+            cause = value.cause or next(causes, f"{name} is {value}.")
+            raise InputError(f"{template.name} can't use these data: {cause}")

@@ -1,0 +1,1 @@
+"""The templates: a package each, with a module for every sheet or two."""
