@@ -55,7 +55,7 @@ class Axis:
         return Axis(self.lines[::-1], slice(size - self.used.stop, size - self.used.start), None)
 
 
-def read_axes(table: Labelled, *, cumulative: bool) -> tuple[Axis, Axis, list[str]]:
+def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
     """The origins, the ages, and notes on what was left out or put in order."""
     values = table.values
     filled = ~np.isnan(values)
@@ -69,12 +69,12 @@ def read_axes(table: Labelled, *, cumulative: bool) -> tuple[Axis, Axis, list[st
     check_size("origins in triangle", int(filled.any(axis=1).sum()), MAX_TRIANGLE_SIZE)
     check_size("ages in triangle", int(filled.any(axis=0).sum()), MAX_TRIANGLE_SIZE)
     _refuse_other_layouts(table)
-    origins = _axis("origin", table.rows, filled.any(axis=1), total_rows)
-    ages = _axis("age", table.columns, filled.any(axis=0), total_columns)
+    origins = _axis("origin", table.rows, np.any(filled, axis=1), total_rows)
+    ages = _axis("age", table.columns, np.any(filled, axis=0), total_columns)
     body = values[np.ix_(origins.kept, ages.kept)]
     if is_calendar_aligned(body):
         raise InputError(_CALENDAR_ALIGNED)
-    if is_newest_first(body, labelled=origins.scale is not None, cumulative=cumulative):
+    if is_newest_first(body, labelled=origins.scale is not None):
         if origins.scale is not None:
             raise InputError(
                 "triangle has more ages for its newer origins than for its older ones. "
@@ -153,7 +153,7 @@ def _axis(noun: str, labels: Sequence[Label] | None, filled: Mask, totals: Mask)
     lines = np.flatnonzero(~totals)
     scale = None
     if labels is not None:
-        lines = lines[[filled[line] or labels[line] != "" for line in lines]]
+        lines = lines[[filled[line] or labels[line] != "" for line in lines.tolist()]]
         scale = _scale(noun, labels, lines, filled)
     if scale is not None:
         lines = lines[np.isfinite(scale.positions[lines])]
@@ -174,7 +174,7 @@ def _scale(noun: str, labels: Sequence[Label], lines: Ints, filled: Mask) -> Sca
     positions[lines] = scale.positions
     with_data = np.flatnonzero(filled)
     line_noun = "row" if noun == "origin" else "column"
-    for line in with_data:
+    for line in with_data.tolist():
         if noun == "origin" and _PRIOR.search(str(labels[line])):
             raise InputError(
                 f"triangle: {quoted(labels[line])} holds several origins, which are of different "

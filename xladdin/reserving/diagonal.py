@@ -98,7 +98,7 @@ def _outlined_by_zeros(amounts: Mask, steps: Sequence[int], cumulative: bool) ->
         if cumulative:
             least = 2 if is_usual or (step == steps[0] and ages[-1] >= 0) else 3
             agreed = on_it >= least and turning >= max(1, 0.75 * (crossed & (ends >= 0)).sum())
-        elif is_usual:
+        elif is_usual and (step == steps[0] or width >= 4 * step):
             agreed = on_it >= 3 and turning >= max(2, crossed.sum() / 3)
         else:
             # Where late increments are mostly zero anyway, any such outline is chance.
@@ -118,7 +118,7 @@ def _usual_diagonal(ends: Ints, width: int, step: int) -> Diagonal | None:
     return Diagonal(step, period) if period == width - 1 else None
 
 
-def is_newest_first(values: Floats, *, labelled: bool, cumulative: bool) -> bool:
+def is_newest_first(values: Floats, *, labelled: bool) -> bool:
     """Whether the rows lengthen downwards. Against labels, it takes data that can't fit."""
     ends = last_true(~np.isnan(values))
     if (ends[ends >= 0] == values.shape[1] - 1).all():
@@ -129,7 +129,7 @@ def is_newest_first(values: Floats, *, labelled: bool, cumulative: bool) -> bool
         usual = Diagonal(1, corner_to_corner)
         upright, turned = (rows_ending_on(usual, it, values.shape[1]) for it in (ends, ends[::-1]))
         fits_turned = _outermost(ends[::-1], 1).period <= corner_to_corner
-        enough = max(1 if cumulative else 2, 0.6 * (ends >= 0).sum(), 2 * upright + 1)
+        enough = max(2, 0.6 * (ends >= 0).sum(), 2 * upright + 1)
         return bool(not labelled and fits_turned and turned >= enough)
     changes = np.diff(ends[ends >= 0])
     longer, shorter = (changes > 0).sum(), (changes < 0).sum()

@@ -43,8 +43,8 @@ class Triangle:
     @cached_property
     def calendar(self) -> Ints:
         """The calendar period of each cell."""
-        origins, ages = np.indices(self.cumulative.shape, dtype=np.int64)
-        return self.ages_per_origin * origins + ages
+        origins, ages = (np.arange(size, dtype=np.int64) for size in self.cumulative.shape)
+        return np.add.outer(self.ages_per_origin * origins, ages)
 
     @cached_property
     def future(self) -> Mask:
@@ -155,7 +155,7 @@ def as_triangle(triangle: TableLike | Triangle, basis: str = "cumulative") -> Tr
 def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()) -> Triangle:
     """`as_triangle` for a table whose labels are settled: every value in it is an amount."""
     basis = as_word("basis", basis, BASES)
-    origins, ages, layout_notes = read_axes(table, cumulative=basis == "cumulative")
+    origins, ages, layout_notes = read_axes(table)
     values = np.asarray(table.values, dtype=float)[np.ix_(origins.kept, ages.kept)]
     steps = possible_ages_per_origin(origins, ages)
     diagonal = find_diagonal(values, steps, cumulative=basis == "cumulative")
