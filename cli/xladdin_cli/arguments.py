@@ -32,7 +32,6 @@ class ArgumentReader:
 
     def read_all(self, formula: Formula, words: Sequence[str]) -> dict[str, object]:
         arguments = {argument.name: argument for argument in formula.arguments}
-        positions = iter(arguments)
         texts: dict[str, str] = {}
         for word in words:
             if word.startswith("--"):
@@ -40,7 +39,7 @@ class ArgumentReader:
                     f"There is no option {word}. Write a formula's arguments as name=value."
                 )
             name, text = _split_name(word, formula)
-            name = name or next(positions, "")
+            name = name or next((free for free in arguments if free not in texts), "")
             if not name:
                 raise InputError(f'"{word}" is one argument too many for {formula.signature}.')
             if name in texts:

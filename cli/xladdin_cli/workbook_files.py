@@ -31,5 +31,4 @@ def save(path: Path, book: bytes) -> None:
 def report(path: Path, built: "Built") -> None:
     output.note(built.notes)
     output.say(f"Wrote {path}")
-    for headline in built.headlines:
-        output.say(f"  {output.one_line(headline)}")
+    output.say_aligned(built.headlines, indent="  ")

@@ -1,6 +1,7 @@
 """The cells of a file, and where they came from."""
 
 import datetime
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -15,6 +16,10 @@ Row: TypeAlias = list[Cell]
 
 ERROR_CODES = frozenset(
     ["#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!"]
+)
+# Full-width letters and digits become ASCII, and invisible marks go.
+_PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(
+    map(ord, "\ufeff\u200b\u200e\u200f")
 )
 # Stands for a formula that was saved without its value. Compared by identity.
 UNCALCULATED = CellError("#VALUE!", "The formula was saved without its value.")
@@ -65,7 +70,9 @@ class Grid:
 
 def text_cell(text: str) -> Cell:
     """Text without its padding: None when nothing is left, and an error for an error's code."""
-    text = text.strip().strip("\ufeff\u200b").strip()
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_PLAIN_FORMS)
+    text = text.strip()
     if text in ERROR_CODES:
         return CellError(text, f"The file holds {text}.")
     return text or None

@@ -8,7 +8,7 @@ from xladdin_workbooks.reading.grid import Grid, Row, filled, label, quoted
 from xladdin_workbooks.reading.values import is_value, is_words
 
 _FOOTNOTE = re.compile(
-    r"(sources?|notes?|quelle|n\.?b\.?)\s*\d*\s*(:|$)|[*†‡©#]|[(\[]\w[)\]] ", re.I
+    r"(sources?|notes?|quelle|n\.?b\.?)\s*\d*\s*(:|$)|[*†‡©#`]|[(\[]\w[)\]] ", re.I
 )
 _UNIT = re.compile(r"[(\[].*[)\]]|%|\w{0,2}[$£€¥] ?(m|k|bn|'?000s?)?|(USD|EUR|GBP|AUD) ?[mk]?")
 _MOST_TITLE_ROWS = 50
@@ -77,8 +77,7 @@ def _first_row(grid: Grid, width: int) -> int:
     header = None
     for i, row in enumerate(rows):
         if _is_header(row, width) and not (row[0] and label(row[0]).startswith("# ")):
-            # A title can look like a header, but the real one is wider or set apart from it.
-            if header is None or follows_gap(grid, i) or _is_fuller(row, rows[header]):
+            if header is None or _replaces(grid, i, rows[header], width):
                 header = i
             if any(map(is_value, row)):
                 break
@@ -90,8 +89,12 @@ def _first_row(grid: Grid, width: int) -> int:
     return data - 1 if data and len(filled(rows[data - 1])) > 1 else data
 
 
-def _is_fuller(row: Row, earlier: Row) -> bool:
-    return len(filled(row)) > len(filled(earlier)) and not _is_units(row)
+def _replaces(grid: Grid, index: int, earlier: Row, width: int) -> bool:
+    """A title can look like a header, but the real one is wider or set apart from it."""
+    row = grid.rows[index]
+    if _is_units(row) or (any(map(is_value, row)) and len(filled(earlier)) >= width - 1):
+        return False
+    return follows_gap(grid, index) or len(filled(row)) > len(filled(earlier))
 
 
 def _is_caption(grid: Grid, index: int, width: int) -> bool:
@@ -120,11 +123,17 @@ def _last_row(grid: Grid, start: int, width: int) -> int:
 
 
 def _is_units(row: Row) -> bool:
-    return all(is_words(cell) and _UNIT.fullmatch(label(cell)) for cell in filled(row))
+    """Units, or dashes for none. Beside a row's label, dashes are zeros."""
+    dashes = [cell for cell in filled(row) if row[0] is None and not label(cell).strip("-–")]
+    units = [cell for cell in row if is_words(cell) and _UNIT.fullmatch(label(cell))]
+    return len(dashes) + len(units) == len(filled(row))
 
 
 def _without_units(grid: Grid, notes: list[str]) -> Grid:
-    if len(grid.rows) > 2 and _is_units(grid.rows[1]):
+    if len(grid.rows) < 3 or not _is_units(grid.rows[1]):
+        return grid
+    first = next(j for j, cell in enumerate(grid.rows[2]) if cell is not None)
+    if grid.rows[1][first] is None or any(map(is_words, grid.rows[1])):
         notes.append(f"Left out the units under the header: {quoted(grid.rows[1])}.")
         return grid.with_rows([0, *range(2, len(grid.rows))])
     return grid
@@ -176,6 +185,8 @@ def _with_gaps(grid: Grid, whole: Grid) -> Grid:
     places = grid.row_places
     if len(places) > 2 and all(b - a == 2 for a, b in pairwise(places)):
         return grid
-    gaps = [p for p in range(places[0], places[-1]) if not filled(whole.rows[p])]
-    rows = dict(zip(places, grid.rows, strict=True)) | {place: [None] for place in gaps}
+    rows = dict(zip(places, grid.rows, strict=True))
+    for place in range(places[0], places[-1]):
+        if place not in rows and not filled(whole.rows[place]):
+            rows[place] = [None]
     return Grid([rows[place] for place in sorted(rows)], sorted(rows), grid.column_places)

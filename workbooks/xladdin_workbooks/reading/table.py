@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from xladdin.errors import InputError, XladdinError
+from xladdin_udfs.cells.spelling import is_number
 from xladdin_workbooks.reading import layout, text, totals, values
 from xladdin_workbooks.reading.grid import UNCALCULATED, Grid, Row, label
 from xladdin_workbooks.reading.options import ReadOptions
@@ -74,6 +75,8 @@ def _read(path: Path, sheet: str | None, options: ReadOptions) -> TableFile:
         lines, delimiter = text.split(text.decode(data, options.encoding, notes), options.delimiter)
         grid = layout.find_table(Grid.padded(lines), notes)
         _check_overflow(grid, lines)
+        if delimiter is None and any("," in cell and is_number(cell) for cell in grid.texts()):
+            notes.append("Read as one column. If commas part columns, give --delimiter comma.")
     grid = totals.without_total_rows(values.convert(grid, options, delimiter, notes), notes)
     summed = totals.total_columns(grid, notes)
     total_columns = [[row[j] for row in grid.rows] for j in summed]

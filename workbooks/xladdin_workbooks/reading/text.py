@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = {
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp874"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "cp850", "mac_roman"]
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_LINES = 200
 
 
@@ -32,6 +33,9 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         try:
             return _checked(data.decode())
         except UnicodeDecodeError:
+            if mended := _mostly_utf8(data):
+                notes.append("Some bytes are not UTF-8, and were read as cp1252.")
+                return _checked(mended)
             encoding = _code_page(data)
             notes.append(f"Read as {encoding}. If names look wrong, give --encoding.")
     try:
@@ -40,11 +44,21 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         raise InputError(f"it is not {encoding} text. Name its encoding with --encoding.") from None
 
 
+def _mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 text into which a few characters were pasted from elsewhere."""
+    text = data.decode(errors="surrogateescape")
+    if 3 * len(_STRAY_BYTE.findall(text)) > len(re.findall(r"[^\0-\x7f]", text)):
+        return None
+    return _STRAY_BYTE.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
 def _checked(text: str) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("it is neither text nor a workbook. Save it as CSV or xlsx.")
-    if re.match(r"\s*(<[!?a-zA-Z][^,;\t]*>|%PDF|\{\s*\"|\[\s*[\[{])", text[:500]):
+    if re.match(
+        r"\s*((?i:<(!doctype|\?xml|html|table|meta|head))|%PDF|\{\s*\"|\[\s*[\[{])", text[:500]
+    ):
         raise InputError("it holds HTML, XML, JSON or PDF, not a table. Save it as CSV or xlsx.")
     return text
 
@@ -140,6 +154,8 @@ def _fields(line: str, delimiter: str) -> list[str]:
 
 def _is_spaced(line: str) -> bool:
     words = line.split()
+    if any(word.endswith(",") for word in words):
+        return False
     return len(words) > 1 and all(map(is_number, words[1:])) and not is_value(line.strip())
 
 

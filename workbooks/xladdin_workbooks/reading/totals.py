@@ -28,14 +28,19 @@ def without_total_rows(grid: Grid, notes: list[str]) -> Grid:
         (totals if _is_total_row(rows, i, kept, i == end - 1) else kept).append(i)
     if len(kept) > 3 and _sums(rows[kept[-1]], [rows[i] for i in kept[:-1]]):
         last = rows[kept[-1]]
-        if last[0] is None and all(rows[i][0] is not None for i in kept[1:-1]):
+        unlabelled = last[0] is None and all(rows[i][0] is not None for i in kept[1:-1])
+        if unlabelled or follows_gap(grid, kept[-1]) or not filled(rows[kept[-2]]):
             totals.append(kept.pop())
         else:
             notes.append(f"The last row, {quoted(last)}, is the sum of the others. It was kept.")
     if not totals:
         return grid
     notes.append(f"Left out {len(totals):,} row(s) of totals, from {quoted(rows[min(totals)])}.")
-    return grid.with_rows(kept)
+    while len(kept) > 1 and not filled(rows[kept[-1]]):
+        kept.pop()
+    # The word "Total" may have had a column to itself.
+    used = [j for j in range(len(rows[0])) if any(rows[i][j] is not None for i in kept)]
+    return grid.with_rows(kept).with_columns(used)
 
 
 def _end_of_periods(grid: Grid) -> int:
@@ -75,6 +80,7 @@ def _sums(row: Row, above: list[Row]) -> bool:
     return any(row[j] for j in columns) and any(
         all(_is_sum(row[j], [other[j] for other in rows]) for j in columns)
         for rows in (above[1:], above)
+        if sum(any(isinstance(other[j], float) for j in columns) for other in rows) > 1
     )
 
 
@@ -85,9 +91,12 @@ def _is_sum(total: Cell, cells: Sequence[Cell]) -> bool:
     if not isinstance(total, float):
         return not parts
     # Figures are often rounded after they were added up.
-    places = max(len(label(part).partition(".")[2]) for part in [total, *parts[:50]])
-    rounding = min(0.5 * 10.0**-places * (len(parts) + 1), 0.02 * abs(total))
-    return math.isclose(total, sum(parts), rel_tol=1e-6, abs_tol=rounding)
+    rounding = _half_unit([total]) + len(parts) * _half_unit(parts[:50])
+    return math.isclose(total, sum(parts), rel_tol=1e-6, abs_tol=min(rounding, 0.02 * abs(total)))
+
+
+def _half_unit(numbers: list[float]) -> float:
+    return 0.5 / 10 ** max((len(label(x).partition(".")[2]) for x in numbers), default=0)
 
 
 def total_columns(grid: Grid, notes: list[str]) -> list[int]:
