@@ -113,3 +113,19 @@ def test_real_triangles_give_finite_numbers_or_a_cause():
         assert np.isfinite(numbers).all()
         answered += 1
     assert answered > len(triangles) / 2
+
+
+def test_a_vast_reserve_from_a_few_payments_is_refused():
+    paid = changed(PAST, 0)
+    paid[0, :2], paid[1, :2] = (1, 9), (2, 300)
+    fit = triangle_reg(paid, basis="incremental", errors="gamma")
+    with pytest.raises(NoAnswerError, match="barely determine"):
+        _ = fit.reserve
+
+
+def test_the_largest_two_way_model_is_still_the_chain_ladder():
+    origin, age = np.indices((240, 240))
+    logs = 0.02 * origin - 0.03 * age + np.random.default_rng(0).normal(0, 0.5, age.shape)
+    paid = np.where(origin + age < 240, np.exp(logs), np.nan)
+    fit = triangle_reg(paid, basis="incremental", model="twoway", errors="odp")
+    assert fit.reserves["reserve"] == approx(chain_ladder_reserves(paid), rel=1e-8)

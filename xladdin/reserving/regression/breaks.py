@@ -25,6 +25,8 @@ MOST_AUTO_BREAKS = 12
 # A break's place is estimated as well as its size.
 _PARAMETERS_PER_BREAK = 2
 _LEAST_CELLS_BESIDE = 3
+_MOST_PASSES = 12
+_CELLS_REFITTED = 30_000
 
 
 def is_auto(axis: Axis, given: BreaksLike) -> bool:
@@ -66,6 +68,8 @@ class _Search:
         self.data, self.model, self.fixed = data, model, fixed
         self.candidates = [at for axis in axes for at in _candidates(data, axis)]
         self.changes = [change_at(data, at) for at in self.candidates]
+        # Each pass refits twice per break, which on the largest triangles would take minutes.
+        self.passes = max(1, min(_MOST_PASSES, _CELLS_REFITTED // data.n))
         self.penalty = _PARAMETERS_PER_BREAK * math.log(data.n)
 
     def run(self) -> Breaks:
@@ -106,8 +110,8 @@ class _Search:
         return None
 
     def _relocated(self, trial: _Trial) -> _Trial:
-        """Moves each break to its best place given the others, until none moves."""
-        for _ in range(MOST_AUTO_BREAKS):
+        """Moves each break to its best place given the others."""
+        for _ in range(self.passes):
             before = trial.breaks
             for at in sorted(before):
                 moved = self._with_one_more(self._fitted(trial.breaks - {at}))

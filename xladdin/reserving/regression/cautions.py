@@ -14,6 +14,8 @@ from xladdin.reserving.regression.forecast import Forecast
 from xladdin.reserving.regression.models import BREAK_ARGUMENTS
 from xladdin.reserving.regression.observations import Observations
 
+EXACT_FIT = "The fit is exact, so there are no t or p values."
+
 _DOUBTFUL_TIMES_PAID = 5
 _ESTIMATORS_APART = 1.1
 _FEW_DEGREES_OF_FREEDOM = 5
@@ -63,7 +65,7 @@ def on_back_transform(data: Observations, forecast: Forecast) -> Iterator[str]:
 def on_fit(fit: Fit) -> Iterator[str]:
     data = fit.data
     if fit.is_exact:
-        yield "The fit is exact, so there are no t or p values."
+        yield EXACT_FIT
     elif fit.df < _FEW_DEGREES_OF_FREEDOM:
         yield f"Sigma rests on only {counted(fit.df, 'degree')} of freedom."
     calendar = fit.design.latest_trend(Axis.CALENDAR)

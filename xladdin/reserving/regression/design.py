@@ -91,8 +91,8 @@ class Design:
         """X′ W X."""
         size = len(self.table)
         pairs = (cells[:, None] * size + cells).ravel()
-        by_pair = np.bincount(pairs, np.tile(weights, 9), size * size).reshape(size, size)
-        return self.table.T @ by_pair @ self.table
+        by_pair = np.bincount(pairs, np.tile(weights, 9), size * size).astype(float, copy=False)
+        return self.table.T @ by_pair.reshape(size, size) @ self.table
 
     def between_periods(self, covariance: Floats) -> Floats:
         """The covariance of the periods' effects, from that of the coefficients."""

@@ -120,7 +120,7 @@ class Forecast:
         else:
             process = shares @ shares
         gradient = fit.design.totals(self._cells[:, group], shares)
-        return fit.dispersion * (process + gradient @ fit.unscaled_covariance @ gradient)
+        return fit.dispersion * float(process + gradient @ fit.unscaled_covariance @ gradient)
 
     def _lognormal_variance(self, group: NDArray[np.intp], shares: Floats, _: float) -> float:
         """Σ mᵢ mⱼ (exp(Cᵢⱼ) − 1), a few rows of C at a time, and one of its two halves."""

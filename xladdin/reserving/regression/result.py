@@ -95,7 +95,7 @@ class TriangleReg(Result):
         """Between the regressors of `dev_trend` and `cal_trend`, over the cells used."""
         design, cells = self._fit.design, self._fit.data.cells
         columns = [design.column(cells, index) for index in (self._development, self._calendar)]
-        return float(np.corrcoef(columns)[0, 1])
+        return float(np.corrcoef(columns).flat[1])
 
     @property
     def estimator_correlation(self) -> float:
@@ -194,9 +194,7 @@ class TriangleReg(Result):
 
     def _coefficient(self, column: str, index: int) -> float:
         if self._fit.is_exact and column in ("t", "p"):
-            raise NotAvailableError(
-                f"The fit is exact: with a standard error of 0 there is no {column} value."
-            )
+            raise NotAvailableError(cautions.EXACT_FIT)
         return float(self.coefficients[column][index])
 
     def _require_lognormal(self, label: str) -> None:
