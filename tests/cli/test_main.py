@@ -24,8 +24,9 @@ def test_a_usage_error_is_one_line(failure, words):
     assert "--help" in failure(*words)
 
 
-def test_starting_imports_no_numerics():
-    check = "import sys, xladdin_cli.main; sys.exit('numpy' in sys.modules)"
+def test_starting_imports_nothing_that_only_a_command_needs():
+    heavy = {"xladdin_udfs", "xladdin_workbooks", "pandas", "statsmodels", "scipy.stats"}
+    check = f"import sys, xladdin_cli.main; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 

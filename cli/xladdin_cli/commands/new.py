@@ -38,8 +38,6 @@ def new(
     from xladdin_workbooks.reading import ReadOptions
 
     options = ReadOptions(decimal, date_order, encoding, delimiter)
-    if sheet is not None and data is None:
-        raise InputError("--sheet names a sheet of the --data file. Give --data too.")
     with output.progress(f"Building {template}"):
         built = build(
             template, data=data, sheet=sheet, exposure=exposure, host=host, read_options=options

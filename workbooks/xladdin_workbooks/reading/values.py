@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from xladdin.errors import InputError
-from xladdin_udfs.cells.spelling import decimal_mark, is_number, parse_number
+from xladdin_udfs.cells.spelling import is_number, parse_number
 from xladdin_workbooks.reading.dates import is_date, read_dates
 from xladdin_workbooks.reading.grid import Cell, Grid, Row
 from xladdin_workbooks.reading.options import ReadOptions
@@ -16,7 +16,7 @@ _PERIOD = re.compile(
     r"(?:[A-Z]Y ?)?\d{4}(?: ?[-/–] ?(?:\d\d|\d{4})|[- ]?[QH]\d)?|[QH]\d[- ]?\d{4}|[A-Z]Y ?\d\d",
     re.IGNORECASE,
 )
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_PLAIN_NUMBER = {mark: re.compile(rf"-?[0-9]+([{mark}][0-9]+)?([eE][-+]?[0-9]+)?") for mark in ".,"}
 # How CSV writers keep a spreadsheet from evaluating text: '=1+1 and ="007".
 _GUARDED = re.compile(r"""'('*[-=+@].*)|="([^"]*)\"""", re.DOTALL)
 
@@ -54,8 +54,9 @@ def convert(grid: Grid, options: ReadOptions, delimiter: str | None, notes: list
 
 
 def _number(text: str, decimal: str) -> float | None:
-    if decimal == "." and _PLAIN_NUMBER.fullmatch(text):
-        number = float(text)
+    # Most cells are plain, and the full parser is several times slower.
+    if _PLAIN_NUMBER[decimal].fullmatch(text):
+        number = float(text.replace(",", "."))
         return number if math.isfinite(number) else None
     return parse_number(text, decimal)
 
@@ -64,18 +65,17 @@ def _find_decimal(grid: Grid, texts: Iterable[str], delimiter: str | None, notes
     marked = [text for text in texts if "." in text or "," in text]
     if delimiter == "," and not any("," in text for text in marked):
         return "."
-    numbers = [text for text in marked if is_number(text)]
-    if not numbers:
-        return "."
-    point = next((text for text in numbers if parse_number(text, ",") is None), None)
-    comma = next((text for text in numbers if parse_number(text, ".") is None), None)
+    point, comma = _first_needing(".", ",", marked), _first_needing(",", ".", marked)
     if point and comma:
         raise InputError(
             f'"{point}" ({grid.locate(point)}) needs a decimal point, but "{comma}" '
             f"({grid.locate(comma)}) a decimal comma. Correct one, or give --decimal."
         )
-    if mark := decimal_mark(numbers):
-        return mark
+    if point or comma:
+        return "." if point else ","
+    numbers = [text for text in marked if parse_number(text, ".") != parse_number(text, ",")]
+    if not numbers:
+        return "."
     text = numbers[0]
     if delimiter == ",":
         if grouped := next((text for text in numbers if "," in text), None):
@@ -86,6 +86,12 @@ def _find_decimal(grid: Grid, texts: Iterable[str], delimiter: str | None, notes
         f"and {parse_number(text, ','):g} with a decimal comma, and no number in the file says "
         "which. Give --decimal point or --decimal comma."
     )
+
+
+def _first_needing(mark: str, other: str, texts: list[str]) -> str | None:
+    """The first text that is a number with `mark` as its decimal mark, but not with `other`."""
+    unreadable = (text for text in texts if _number(text, other) is None)
+    return next((text for text in unreadable if _number(text, mark) is not None), None)
 
 
 def _blank_missing(rows: list[Row], markers: set[str], notes: list[str]) -> None:
