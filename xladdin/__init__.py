@@ -1,3 +1,27 @@
-"""Actuarial numerics: arrays in, frozen results out."""
+"""Actuarial numerics: arrays in, frozen results out.
+
+Each function is a spreadsheet formula's namesake, and its result's attributes are that formula's
+labels and tables. Bad input raises an exception from `xladdin.errors`.
+"""
+
+from xladdin import datasets, errors
+from xladdin.copulas.tail_dependence import tail_dep
+from xladdin.correlation.attainable import max_corr, min_corr
+from xladdin.correlation.bootstrap import boot_corr
+from xladdin.distributions import dist_spec
+from xladdin.matrices.validity import is_psd
+from xladdin.reserving.regression import triangle_reg
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "boot_corr",
+    "datasets",
+    "dist_spec",
+    "errors",
+    "is_psd",
+    "max_corr",
+    "min_corr",
+    "tail_dep",
+    "triangle_reg",
+]

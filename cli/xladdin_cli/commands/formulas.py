@@ -41,18 +41,19 @@ def find_formula(name: str) -> "Formula":
 
 
 def _explain(formula: "Formula") -> None:
-    from xladdin_cli.results import as_text
+    from xladdin_udfs.reference import as_constant, example_call
 
     output.say(f"{formula.signature}\n\n{textwrap.fill(formula.help, _width())}\n")
     _section("Arguments", {it.name: formula.help_of(it) for it in formula.arguments})
     _section("Labels", formula.labels)
     _section("Tables", formula.tables)
     given = formula.example.arguments
-    in_cell = ", ".join(_constant(given.get(it.name)) for it in formula.arguments).rstrip(", ")
-    in_shell = [_shell_word(name, value) for name, value in given.items() if value is not None]
-    output.say(f"Example\n  ={formula.name}({in_cell})")
+    in_shell = [
+        _shell_word(name, as_constant(value)) for name, value in given.items() if value is not None
+    ]
+    output.say(f"Example\n  {example_call(formula)}")
     output.say(" ".join(["  xladdin run", formula.name, *in_shell]))
-    output.say(f"  gives {as_text(formula.example.expect)} ({formula.example.source})")
+    output.say(f"  gives {as_constant(formula.example.expect)} ({formula.example.source})")
 
 
 def _section(heading: str, entries: Mapping[str, str]) -> None:
@@ -72,20 +73,7 @@ def _width() -> int:
     return min(max(shutil.get_terminal_size((100, 24)).columns - 1, 60), 100)
 
 
-def _constant(value: object) -> str:
-    """A value as Excel spells it in a formula."""
-    from xladdin_cli.results import as_text
-
-    if isinstance(value, list | tuple):
-        rows = value if isinstance(value[0], list | tuple) else [value]
-        cells = ([_constant("" if cell is None else cell) for cell in row] for row in rows)
-        return "{" + ";".join(map(",".join, cells)) + "}"
-    if isinstance(value, str):
-        return '"' + value.replace('"', '""') + '"'
-    return "" if value is None else as_text(value)
-
-
-def _shell_word(name: str, value: object) -> str:
+def _shell_word(name: str, constant: str) -> str:
     """Double quotes are the ones that every shell knows, so the text inside goes without."""
-    text = _constant(value).replace('"', "")
+    text = constant.replace('"', "")
     return f"{name}={text}" if re.fullmatch(r"[\w.-]+", text) else f'"{name}={text}"'

@@ -24,7 +24,7 @@ def to_cells(value: object) -> Cells:
         return spill([value.columns, *zip(*columns, strict=True)])
     if isinstance(value, Labelled):
         return _labelled_rows(value)
-    return to_cell(value)
+    return spill(value) if isinstance(value, list) else to_cell(value)
 
 
 def to_cell(value: Any) -> Cell:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import as_whole, as_word
 from xladdin.limits import MAX_CELLS, MAX_ROWS, check_size
-from xladdin.tables import Table
 from xladdin_udfs.cells.grid import Grid, span
 from xladdin_udfs.cells.options import Number
 from xladdin_udfs.cells.reading import Kind, Reading
@@ -33,25 +31,6 @@ class _CountOrHeaders(Kind):
         return cell.cells[0].split(",") if cell.words[0] else float(cell.floats()[0])
 
 
-class _ColumnsOf(Mapping[Any, Any]):
-    """Rows as the columns of a `Table`, whose headers may then repeat or be blank."""
-
-    def __init__(self, rows: Rows) -> None:
-        self._header, *self._body = rows
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._header)
-
-    def __len__(self) -> int:
-        return len(self._header)
-
-    def __getitem__(self, header: Any) -> list[Any]:
-        return self.values()[self._header.index(header)]
-
-    def values(self) -> Any:
-        return [[row[column] for row in self._body] for column in range(len(self))]
-
-
 def pad_table(table: Rows, rows: float, columns: float | list[str]) -> object:
     height = as_whole("rows", rows, least=1, most=MAX_ROWS)
     if isinstance(columns, list):
@@ -65,7 +44,7 @@ def pad_table(table: Rows, rows: float, columns: float | list[str]) -> object:
         )
     padded = [row + [""] * (width - len(row)) for row in table]
     padded += [[""] * width] * (height - len(table))
-    return padded[0][0] if height == width == 1 else Table(_ColumnsOf(padded))
+    return padded[0][0] if height == width == 1 else padded
 
 
 def _picked(table: Rows, wanted: list[str]) -> Rows:

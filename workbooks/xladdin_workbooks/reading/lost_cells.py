@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 from xml.etree import ElementTree
 
-from pyopenvba.cfb import CFB  # type: ignore[import-untyped, unused-ignore]
+from pyopenvba.cfb import CFB
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from xladdin.limits import MAX_CELLS, check_size

@@ -6,7 +6,7 @@ import struct
 from xml.etree import ElementTree
 
 import python_calamine as calamine
-from pyopenvba.exceptions import PyOpenVBAError  # type: ignore[import-untyped, unused-ignore]
+from pyopenvba.exceptions import PyOpenVBAError
 
 from xladdin.errors import InputError, XladdinError
 from xladdin_udfs import CellError
