@@ -10,15 +10,16 @@ from typing import Any, Protocol, TypeAlias
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
-from xladdin_udfs.formulas import FORMULAS
+from xladdin_udfs import FORMULAS, CellError
 from xladdin_workbooks.kit import styles
 from xladdin_workbooks.kit.expressions import line_count
 from xladdin_workbooks.kit.styles import Style
 
-Constant: TypeAlias = float | str | date | None
+Constant: TypeAlias = float | str | date | CellError | None
 
 _NAME = re.compile(r"(?![a-z]{1,3}\d+$|r\d*(c\d*)?$|c\d*$)[a-z][a-z0-9_]*")
 _TALLEST_ROW = 409
+_TYPABLE_ERRORS = ("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,9 @@ class Canvas:
         sheet, at, look = self._prepare(area, style)
         if value is None or value == "":
             sheet.write_blank(*at, None, look)
+        elif isinstance(value, CellError):
+            code = value.code if value.code in _TYPABLE_ERRORS else "#VALUE!"
+            sheet.write_formula(*at, f"={code}", look, code)
         elif isinstance(value, date):
             sheet.write_datetime(*at, value, self.format(style | {"num_format": "yyyy-mm-dd"}))
         elif not isinstance(value, str):
@@ -101,13 +105,16 @@ class Canvas:
         sheet, at, look = self._prepare(area, style)
         sheet.write_formula(*at, f"={formula}", look)
 
-    def array(self, area: Area, formula: str, column_styles: list[Style]) -> None:
+    def array(
+        self, area: Area, formula: str, column_styles: list[Style], top_style: Style | None = None
+    ) -> None:
         """Write one array formula that fills the area exactly."""
         sheet = self.worksheet(area)
         looks = [self.format(style) for style in column_styles]
-        sheet.write_array_formula(*area.corners, f"{{={formula}}}", looks[0])
+        top = looks if top_style is None else [self.format(top_style)] * area.width
+        sheet.write_array_formula(*area.corners, f"{{={formula}}}", top[0])
         for down in range(area.height):
-            for across, look in enumerate(looks):
+            for across, look in enumerate(looks if down else top):
                 if down or across:
                     sheet.write_number(area.row + down, area.column + across, 0, look)
 

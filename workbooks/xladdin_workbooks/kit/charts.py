@@ -58,7 +58,7 @@ class Chart:
 
     def _add_series(self, canvas: Canvas, chart: Any, width: int) -> None:
         for index, series in enumerate(self.series):
-            x, y = _without_padding(canvas, canvas.names[series.x], canvas.names[series.y])
+            x, y = _without_padding(canvas, series)
             colour = styles.SERIES[index % len(styles.SERIES)]
             bar_points = max(1.0, min(14.0, width * _BAR_POINTS_PER_COLUMN / x.height))
             data = {"name": series.label, "categories": x.reference, "values": y.reference}
@@ -140,21 +140,24 @@ def _look(mark: str, colour: str, bar_points: float) -> dict[str, Any]:
     return {"marker": {"type": "none"}, "line": {"color": colour, "width": 2, "dash_type": dashes}}
 
 
-def _without_padding(canvas: Canvas, x: Area, y: Area) -> tuple[Area, Area]:
+def _without_padding(canvas: Canvas, series: Series) -> tuple[Area, Area]:
     """Copies of two columns in which a row without two numbers repeats its neighbour.
 
     Charts draw "" as zero, and `#N/A` would litter the workbook. A repeated point is invisible.
     """
+    x, y = canvas.names[series.x], canvas.names[series.y]
     if x.height != y.height:
         raise ValueError(f"{x.reference} and {y.reference} differ in length")
     copy = canvas.workings(x.height + 1, 3)
-    numbers_in_row = copy.part(1, 0, height=x.height).reference
+    # Each row is rated: 2 to draw, 1 for a bar of no height (Calc draws a stub), 0 for padding.
+    ratings = copy.part(1, 0, height=x.height).reference
     for across, source in ((1, x), (2, y)):
-        first = f"INDEX({source.reference},MATCH(2,{numbers_in_row},0))"
+        first = f"INDEX({source.reference},MATCH(MAX(1,{ratings}),{ratings},0))"
         canvas.formula(copy.part(0, across), first, {})
     for down in range(x.height):
         cells = [f"{quote_sheetname(source.sheet)}!{source.cell(down)}" for source in (x, y)]
-        canvas.formula(copy.part(down + 1), f"COUNT({','.join(cells)})", {})
+        rating = f"IF({cells[1]}=0,1,2)" if series.mark == "bars" else "2"
+        canvas.formula(copy.part(down + 1), f"IF(COUNT({','.join(cells)})=2,{rating},0)", {})
         for across, cell in enumerate(cells, start=1):
             formula = f"IF({copy.cell(down + 1)}=2,{cell},{copy.cell(down, across)})"
             canvas.formula(copy.part(down + 1, across), formula, {})

@@ -21,7 +21,7 @@ DECIMAL = "0.000"
 PERCENT = "0.0%"
 
 # Every sheet is a grid of equal columns, so that any block fits beside or under any other.
-COLUMN_PIXELS = 92
+COLUMN_PIXELS = 96
 PAGE_COLUMNS = 10
 ROW_POINTS = 18
 FONT_POINTS = 10
@@ -57,5 +57,7 @@ HEADER: Style = {
     "font_color": "#FFFFFF",
     "bg_color": NAVY,
     "align": "right",
+    "left": 1,
+    "left_color": "#FFFFFF",
     "text_wrap": True,
 }

@@ -137,15 +137,14 @@ class Grid:
         _explain_failure(canvas, line, self.source, area)
         look = styles.NUMBER | {"num_format": self.format}
         formula = _padded(self.source, self.rows, str(self.columns))
-        canvas.array(area, formula, [look] * self.columns)
+        label = styles.NUMBER | {"bold": True} if self.labelled else look
+        canvas.array(area, formula, [label, *[look] * (self.columns - 1)], top_style=label)
         canvas.define(self.name, area)
         if self.labelled:
             # Conditional, so that the header is only as wide as what it heads.
-            plain = {"bold": True, "num_format": styles.GENERAL}
-            header = plain | {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
+            header = {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
             filled = f'{area.cell()}&{area.cell(1)}<>""'
             canvas.highlight(area.part(width=self.columns), filled, header)
-            canvas.highlight(area.part(1, 0, self.rows - 1), f'{area.cell(1)}<>""', plain)
         return used(line, self.rows + 1, self.columns)
 
 

@@ -42,5 +42,5 @@ TEMPLATE = Template(
     "catastrophe",
     "Correlation and tail dependence between perils, from costs by year.",
     lay_out,
-    essential=("correlation",),
+    essential=("correlation", "p_value"),
 )

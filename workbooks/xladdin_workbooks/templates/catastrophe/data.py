@@ -115,6 +115,10 @@ def peril_sheet(costs: Costs) -> Sheet:
                 f"{{INDEX(perils_name,{largest})}} has cost most: {{MAX(perils_total)|amount}}, or "
                 "{MAX(perils_total)/SUM(perils_total)|0%} of all. Its worst year accounts for "
                 f"{{INDEX(perils_share,{largest})|0%}} of that.",
+                unless={
+                    'SUMPRODUCT(--(costs_body<>""))>COUNT(costs_body)': "Some costs on the Data "
+                    "sheet are text, which the totals by peril leave out. Enter them as numbers."
+                },
             ),
             ColumnChart(
                 "Cost by peril",

@@ -30,7 +30,7 @@ def lay_out(given: Data) -> Book:
             "Reserve": "reserve_finding",
             "Development": "development_finding",
             "Inflation": "calendar_finding",
-            "Cautions": "caution_finding",
+            "Notes": "fit_notes",
         },
         what_to_change="Paste your own triangle on the Data sheet, say whether it is cumulative, "
         "and add an exposure for each origin if the business has grown or shrunk.",

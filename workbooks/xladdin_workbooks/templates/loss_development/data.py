@@ -56,8 +56,8 @@ def sheet(triangle: Rows, exposure: Rows, basis: str, room: Room) -> Sheet:
     return Sheet(
         "Data",
         "Data",
-        "Origins down, ages across. Clear an area, then paste values at its top left. "
-        "Exposure, if any, is a volume per origin in real terms.",
+        "Origins down and ages across, with labels. Clear an area, then paste values at its "
+        "top left. Exposure, if any, is a volume per origin in real terms.",
         [
             Choice(
                 "basis",
@@ -67,8 +67,9 @@ def sheet(triangle: Rows, exposure: Rows, basis: str, room: Room) -> Sheet:
                 hint="Log means the logarithms of the increments.",
             ),
             Beside(
-                Paste("triangle", "The triangle", triangle, rows=room.rows, columns=room.columns),
                 Paste("exposure", "The exposure", exposure, rows=room.rows, columns=2),
+                Paste("triangle", "The triangle", triangle, rows=room.rows, columns=room.columns),
+                widths=(3, 7),
             ),
         ],
         freeze="triangle",

@@ -32,7 +32,7 @@ def sheet(room: Room) -> Sheet:
                 "({reserve_se/reserve|0%} of it).",
                 unless={"reserve=0": "Every origin has reached the last age: nothing is forecast."},
             ),
-            Notes("caution_finding", FIT),
+            Notes("fit_notes", FIT),
             Heading("In total"),
             Value("reserve", "Reserve", FIT("reserve"), AMOUNT, hint="The mean of the forecast."),
             Value(
