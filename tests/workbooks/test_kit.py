@@ -67,6 +67,11 @@ def test_a_paste_past_the_edge_warns_on_every_sheet():
         assert "The pairs runs past its 9 rows by 2 columns" in computed.value(sheet, "B3")
 
 
+def test_an_error_in_the_data_stays_an_error():
+    book = book_of(kit.Paste("cells", "Cells", [[1, CellError("#N/A")]], rows=2, columns=2))
+    assert recalculate(book).named("cells")[0] == [1, CellError("#N/A")]
+
+
 def test_users_text_stays_text():
     words = ["=1+1", "{=SUM(1)}", "http://example.com", "<r>a&b</r>", "007"]
     book = book_of(kit.Paste("words", "Words", [words], rows=2, columns=5))
