@@ -10,7 +10,7 @@ from xladdin_udfs import CellError
 from xladdin_udfs.hosts.headless import Recalculation, recalculate
 from xladdin_workbooks.reading import ReadOptions, read_table
 from xladdin_workbooks.template import Data, Template
-from xladdin_workbooks.templates import catastrophe, loss_development
+from xladdin_workbooks.templates import catastrophe, loss_development, self_test
 
 TEMPLATES: dict[str, Template] = {
     template.name: template for template in (loss_development.TEMPLATE, catastrophe.TEMPLATE)
@@ -49,8 +49,13 @@ def build(
     read_options: ReadOptions | None = None,
 ) -> Built:
     """The template `name`, on the table in `data` (on its `sheet`) or else on the bundled one."""
-    template = TEMPLATES[as_word("template", name, list(TEMPLATES))]
+    name = as_word("template", name, [*TEMPLATES, self_test.NAME])
     target = HOSTS[as_word("host", host, list(HOSTS))]
+    if name == self_test.NAME:
+        if data or sheet or exposure:
+            raise InputError(f"{name} takes no data. Leave out the files.")
+        return _self_test(target)
+    template = TEMPLATES[name]
     if exposure and not template.takes_exposure:
         raise InputError(f"{template.name} has no use for an exposure. Leave it out.")
     if sheet and not data:
@@ -61,6 +66,14 @@ def build(
     _require_answers(template, computed)
     headlines = [(label, str(computed.named(cell))) for label, cell in book.headlines.items()]
     return Built(target.finish(computed.book), target.suffix, headlines, given.notes)
+
+
+def _self_test(target: Host) -> Built:
+    """Left uncalculated, so that only the user's own spreadsheet program can make it pass."""
+    if target.values_only:
+        raise InputError(f"{self_test.NAME} would test nothing as values. Choose another host.")
+    book = target.finish(self_test.lay_out().to_bytes())
+    return Built(book, target.suffix, [("Next", "Open it: it shows PASS or FAIL.")], [])
 
 
 def _read(

@@ -88,11 +88,12 @@ class Book:
         return file.getvalue()
 
     def _start(self) -> Sheet:
+        inputs = f"Yellow cells are inputs, and every result follows them. {self.what_to_change}"
+        changing: list[Block] = [Heading("What to change"), Prose(inputs)]
         blocks: list[Block] = [
             Heading("What it finds"),
             *(_Headline(label, name) for label, name in self.headlines.items()),
-            Heading("What to change"),
-            Prose(f"Yellow cells are inputs, and every result follows them. {self.what_to_change}"),
+            *(changing if self.what_to_change else ()),
             Heading("Where things are"),
             *(_Link(sheet) for sheet in self.sheets),
             Heading("Sources"),
@@ -109,7 +110,8 @@ class _Headline:
     def draw(self, canvas: Canvas, line: Area) -> Area:
         canvas.text(line.part(width=2), self.label, styles.FINDING | {"bold": True})
         sentence = line.part(0, 2, width=line.width - 2)
-        canvas.formula(sentence, self.finding, styles.FINDING)
+        uncalculated = canvas.uncalculated[canvas.names[self.finding]]
+        canvas.formula(sentence, self.finding, styles.FINDING, uncalculated)
         canvas.fit(sentence, canvas.findings[self.finding], styles.FINDING)
         return line
 

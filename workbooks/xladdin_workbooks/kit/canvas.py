@@ -57,6 +57,8 @@ class Canvas:
     names: dict[str, Area] = field(default_factory=dict)
     # What each finding is likely to read, by name.
     findings: dict[str, str] = field(default_factory=dict)
+    # What each formula's cell shows until it is calculated.
+    uncalculated: dict[Area, str] = field(default_factory=dict)
     # Formulas that give "" or a warning for the top of every sheet.
     alarms: list[str] = field(default_factory=list)
     # Work that needs every name, so that a block may refer to one further on.
@@ -92,6 +94,8 @@ class Canvas:
             sheet.write_formula(*at, f"={code}", look, code)
         elif isinstance(value, date):
             sheet.write_datetime(*at, value, self.format(style | {"num_format": "yyyy-mm-dd"}))
+        elif isinstance(value, bool):
+            sheet.write_boolean(*at, value, look)
         elif not isinstance(value, str):
             sheet.write_number(*at, value, look)
         elif value.startswith("<r>"):
@@ -100,10 +104,11 @@ class Canvas:
         else:
             sheet.write_string(*at, value, look)
 
-    def formula(self, area: Area, formula: str, style: Style) -> None:
-        """Write a formula with one value, merged over the area."""
+    def formula(self, area: Area, formula: str, style: Style, uncalculated: str = "") -> None:
+        """Write a formula with one value, merged over the area, and what it shows till then."""
         sheet, at, look = self._prepare(area, style)
-        sheet.write_formula(*at, f"={formula}", look)
+        sheet.write_formula(*at, f"={formula}", look, uncalculated)
+        self.uncalculated[area.part()] = uncalculated
 
     def array(
         self, area: Area, formula: str, column_styles: list[Style], top_style: Style | None = None

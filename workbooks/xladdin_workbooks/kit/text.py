@@ -44,10 +44,11 @@ class Finding:
     text: str
     _: KW_ONLY
     unless: Mapping[str, str] = field(default_factory=dict)
+    uncalculated: str = ""
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         formula = f"IFERROR({cases(self.text, self.unless)},{quoted(_NO_ANSWER)})"
-        canvas.formula(line, formula, styles.FINDING)
+        canvas.formula(line, formula, styles.FINDING, self.uncalculated)
         likely = likely_text(self.text, *self.unless.values(), _NO_ANSWER)
         canvas.fit(line, likely, styles.FINDING)
         canvas.define(self.name, line.part())

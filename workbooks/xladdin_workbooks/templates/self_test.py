@@ -1,0 +1,171 @@
+"""The self-test: every formula's example beside its published answer, and one verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from xlsxwriter.utility import xl_col_to_name
+
+from xladdin_udfs import FORMULAS
+from xladdin_udfs.reference import as_constant
+from xladdin_udfs.registry import Formula
+from xladdin_workbooks.kit import Book, Call, Finding, Sheet, Value, styles
+from xladdin_workbooks.kit.canvas import Area, Canvas, used
+from xladdin_workbooks.template import Rows
+
+NAME = "self-test"
+_INPUTS = "Inputs"
+_PLUMBING_RANGES: dict[str, Rows] = {
+    "gappy": [["x", "y"], [0, 1], [1, 0], [None, 7], [2, 3], [3, 2], [4, 4]],
+    "named_matrix": [["Größe", "Ζημία"], [1, 2], [2, 1]],
+}
+_GAPPY = Call("BOOTCORR", x="INDEX(gappy,0,1)", y="INDEX(gappy,0,2)")
+
+
+@dataclass(frozen=True)
+class _Check:
+    name: str
+    formula: str
+    expect: float | str | bool
+    source: str
+    tolerance: float = 1e-9
+
+
+def lay_out() -> Book:
+    ranges = dict(_PLUMBING_RANGES)
+    examples = [_example_check(formula, ranges) for formula in FORMULAS.values()]
+    inputs = _Ranges(ranges)
+    checks = [*examples, *_plumbing_checks(inputs.whole_columns)]
+    count = len(checks)
+    return Book(
+        "xladdin self-test",
+        "Do the formulas work in this spreadsheet program, on this computer?",
+        [
+            Sheet(
+                "Checks",
+                "Checks",
+                "Each formula's example, beside an answer that does not come from xladdin.",
+                [
+                    Finding(
+                        "verdict",
+                        "FAIL",
+                        unless={f"passed={count}": "PASS"},
+                        uncalculated="NOT RUN: enable editing, then recalculate.",
+                    ),
+                    Finding(
+                        "advice",
+                        f"{{{count}-passed}} of {count} checks failed. See the Checks sheet, and "
+                        "run xladdin doctor.",
+                        unless={
+                            f"passed={count}": f"All {count} checks give their expected answers.",
+                            # Calc passes an error on with no add-in, so one check can pass.
+                            "passed<2": "No formula answered: the add-in is not loaded, or "
+                            "Python did not start. Run xladdin doctor.",
+                        },
+                    ),
+                    Value("passed", "Checks passed", 'COUNTIF(outcomes,"ok")', styles.COUNT),
+                    _Checks(checks),
+                ],
+            ),
+            Sheet(_INPUTS, "Inputs", "The ranges that the checks read.", [inputs]),
+        ],
+        headlines={"Verdict": "verdict", "What it means": "advice"},
+        what_to_change="",
+        sources="The Checks sheet gives the source of each expected answer.",
+    )
+
+
+def _example_check(formula: Formula, ranges: dict[str, Rows]) -> _Check:
+    """The formula's example, with its ranges added to `ranges`."""
+    example, arguments = formula.example, {}
+    for name, value in example.arguments.items():
+        if isinstance(value, list | tuple):
+            arguments[name] = f"{formula.name.lower()}_{name}"
+            ranges[arguments[name]] = value if isinstance(value[0], list | tuple) else [value]
+        elif value is not None:
+            arguments[name] = as_constant(value)
+    call = Call(formula.name, **arguments)()
+    return _Check(formula.name, call, example.expect, example.source, example.tolerance)
+
+
+def _plumbing_checks(whole_columns: Sequence[str]) -> Iterator[_Check]:
+    """What a host must carry to Python and back, which no one example shows."""
+    rule = "the calling convention"
+    x, y = whole_columns
+    dropped = _GAPPY("dropped")
+    yield _Check("A blank is not a zero", dropped, 1, rule)
+    yield _Check("Whole columns", Call("BOOTCORR", x=x, y=y)("correlation"), 0.8, "8 over 10")
+    yield _Check("A table comes back", f"INDEX({_GAPPY()},1,2)", 0.8, "8 over 10")
+    yield _Check("Errors come out", 'ERROR.TYPE(MAXCORR("normal(0,1)","t(2)"))', 6, "#NUM! is 6")
+    yield _Check("Errors go in", 'ERROR.TYPE(MAXCORR("t(3)",1/0))', 2, "#DIV/0! is 2")
+    yield _Check("Text in any script", 'INDEX(ISPSD(named_matrix,"weights"),3,1)', "Ζημία", rule)
+
+
+@dataclass(frozen=True)
+class _Checks:
+    checks: Sequence[_Check]
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        widths = {"Check": 2, "Result": 2, "Expected": 2, "Outcome": 1, "Source": 3}
+        starts = [sum(list(widths.values())[:at]) for at in range(len(widths))]
+
+        def cells(down: int) -> list[Area]:
+            places = zip(starts, widths.values(), strict=True)
+            return [line.part(down, start, width=width) for start, width in places]
+
+        left = {"align": "left"}
+        for cell, header in zip(cells(1), widths, strict=True):
+            canvas.text(cell, header, styles.HEADER | left)
+        for down, check in enumerate(self.checks, 2):
+            name, result, expected, outcome, source = cells(down)
+            canvas.text(name, check.name, styles.LABEL)
+            # TODAY is volatile, so a saved result is calculated again whenever the book opens.
+            canvas.formula(result, f"IF(TODAY()>0,{check.formula})", styles.LABEL | left)
+            canvas.constant(expected, check.expect, styles.LABEL | left)
+            agrees = _agreement(check, result.cell(), expected.cell())
+            canvas.formula(outcome, f'IF(IFERROR({agrees},FALSE),"ok","failed")', styles.LABEL)
+            canvas.text(source, check.source, styles.HINT)
+        outcomes = cells(2)[3].part(height=len(self.checks))
+        canvas.define("outcomes", outcomes)
+        canvas.highlight(outcomes, f'{outcomes.cell()}="failed"', {"font_color": styles.RED})
+        return used(line, len(self.checks) + 2)
+
+
+def _agreement(check: _Check, result: str, expected: str) -> str:
+    if isinstance(check.expect, str | bool):
+        return f"{result}={expected}"
+    return f"ABS({result}-{expected})<={check.tolerance:G}*MAX(1,ABS({expected}))"
+
+
+@dataclass(frozen=True)
+class _Ranges:
+    """Named ranges one under another, and beside them two columns that hold nothing else."""
+
+    ranges: dict[str, Rows]
+
+    @property
+    def _free_column(self) -> int:
+        return max(styles.PAGE_COLUMNS, *(len(rows[0]) for rows in self.ranges.values())) + 2
+
+    @property
+    def whole_columns(self) -> list[str]:
+        letters = (xl_col_to_name(self._free_column + across) for across in range(2))
+        return [f"{_INPUTS}!{letter}:{letter}" for letter in letters]
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        down = 0
+        for name, rows in self.ranges.items():
+            canvas.text(line.part(down, width=line.width), name, styles.ASIDE)
+            area = line.part(down + 1, 0, len(rows), len(rows[0]))
+            _write(canvas, area, rows)
+            canvas.define(name, area)
+            down += len(rows) + 2
+        _write(canvas, Area(line.sheet, line.row, self._free_column), self.ranges["gappy"])
+        return used(line, down, self._free_column + 1)
+
+
+def _write(canvas: Canvas, corner: Area, rows: Rows) -> None:
+    for down, row in enumerate(rows):
+        for across, value in enumerate(row):
+            canvas.constant(corner.part(down, across), value, styles.NUMBER)
