@@ -12,6 +12,7 @@ from xladdin.errors import XladdinError
 from xladdin_cli import output
 from xladdin_cli.commands.demo import demo
 from xladdin_cli.commands.formulas import formulas
+from xladdin_cli.commands.install import install, uninstall
 from xladdin_cli.commands.new import new
 from xladdin_cli.commands.recalc import recalc
 from xladdin_cli.commands.run import run
@@ -23,6 +24,8 @@ app.command()(recalc)
 # A negative number is an argument, not an unknown option.
 app.command(context_settings={"ignore_unknown_options": True})(run)
 app.command()(formulas)
+app.command()(install)
+app.command()(uninstall)
 
 
 @app.callback(invoke_without_command=True)

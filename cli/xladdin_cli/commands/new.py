@@ -12,7 +12,7 @@ from xladdin_cli.workbook_files import check_free, report, save
 
 def new(
     template: Annotated[
-        str, Argument(metavar="TEMPLATE", help="Such as loss-development or catastrophe.")
+        str, Argument(metavar="TEMPLATE", help="Such as loss-development or self-test.")
     ],
     data: Annotated[
         Path | None, Option("--data", metavar="FILE", help="Your table. Default: bundled data.")
@@ -22,10 +22,17 @@ def new(
         Path | None, Option("--exposure", metavar="FILE", help="One volume per origin.")
     ] = None,
     host: Annotated[
-        str, Option("--host", metavar="HOST", help="addin, or values to need no add-in.")
+        str,
+        Option(
+            "--host",
+            metavar="HOST",
+            help="addin (Excel on Windows, Calc), macro (an .xlsm for Windows), "
+            "lite (Excel on Mac and the web) or values (no formulas).",
+        ),
     ] = "addin",
     out: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="Default: TEMPLATE.xlsx.")
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Default: TEMPLATE.xlsx, or .xlsm."),
     ] = None,
     force: flags.Force = False,
     decimal: flags.Decimal = None,
