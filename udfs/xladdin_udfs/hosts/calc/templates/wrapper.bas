@@ -1,0 +1,4 @@
+REM $signature
+Function $name($parameters)
+    $name = XladdinCall("$name", Array($arguments))
+End Function
