@@ -11,6 +11,7 @@ from xladdin import __version__
 from xladdin.errors import XladdinError
 from xladdin_cli import output
 from xladdin_cli.commands.demo import demo
+from xladdin_cli.commands.doctor import doctor
 from xladdin_cli.commands.formulas import formulas
 from xladdin_cli.commands.install import install, uninstall
 from xladdin_cli.commands.new import new
@@ -26,6 +27,7 @@ app.command(context_settings={"ignore_unknown_options": True})(run)
 app.command()(formulas)
 app.command()(install)
 app.command()(uninstall)
+app.command()(doctor)
 
 
 @app.callback(invoke_without_command=True)

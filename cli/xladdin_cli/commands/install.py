@@ -16,7 +16,7 @@ _PROGRAMS = ("excel", "calc")
 
 def install(
     program: Annotated[
-        str, Argument(metavar="[excel|calc]", help="Excel on Windows, or LibreOffice Calc.")
+        str, Argument(metavar="excel|calc", help="Excel on Windows, or LibreOffice Calc.")
     ] = "excel",
     folder: Annotated[
         Path | None, Option("--to", metavar="DIR", help="Only write the add-in's file, here.")
@@ -46,15 +46,19 @@ def install(
 
 
 def uninstall(
-    program: Annotated[str | None, Argument(metavar="[excel|calc]", help="Default: both.")] = None,
+    program: Annotated[str | None, Argument(metavar="excel|calc", help="Default: both.")] = None,
 ) -> None:
     """Remove what install set up, and nothing else."""
-    programs = _PROGRAMS if program is None else (as_word("program", program, _PROGRAMS),)
+    programs = chosen_programs(program)
     here = computer.this_computer()
     from_excel = "excel" in programs and here.is_windows and _remove_from_excel(here)
     from_calc = "calc" in programs and _remove_from_calc()
     if not (from_excel or from_calc):
         output.say("Nothing of xladdin's was found to remove.")
+
+
+def chosen_programs(program: str | None) -> tuple[str, ...]:
+    return _PROGRAMS if program is None else (as_word("program", program, _PROGRAMS),)
 
 
 def _install_in_excel(here: computer.Computer, force: bool) -> None:
@@ -86,9 +90,9 @@ def _write_only(program: str, folder: Path, here: computer.Computer, force: bool
         path = folder / ADDIN_NAME
         write_addin(path, here.python, force=force)
     else:
-        from xladdin_udfs.hosts.calc import build_extension
+        from xladdin_udfs.hosts.calc.extension import FILE_NAME, build_extension
 
-        path = folder / "xladdin.oxt"
+        path = folder / FILE_NAME
         if path.exists() and not force and not _is_our_extension(path):
             raise InputError(
                 f"{path} exists and is not xladdin's extension. "
@@ -100,9 +104,11 @@ def _write_only(program: str, folder: Path, here: computer.Computer, force: bool
 
 
 def _is_our_extension(path: Path) -> bool:
+    from xladdin_udfs.hosts.calc.extension import IDENTIFIER
+
     try:
         with zipfile.ZipFile(path) as extension:
-            return b"xladdin" in extension.read("description.xml")
+            return IDENTIFIER.encode() in extension.read("description.xml")
     except (zipfile.BadZipFile, KeyError):
         return False
 
