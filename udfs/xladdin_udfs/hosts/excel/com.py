@@ -8,6 +8,7 @@ from xladdin_udfs.calling import call
 from xladdin_udfs.cells.values import Cell, CellError
 from xladdin_udfs.registry import Formula
 
+CATEGORY = "xladdin"
 # The numbers that VBA's CVErr takes.
 ERROR_NUMBERS = {
     "#NULL!": 2000,

@@ -9,10 +9,8 @@ import xlwings as xw
 
 from xladdin_udfs.calling import as_function
 from xladdin_udfs.formulas import FORMULAS
-from xladdin_udfs.hosts.excel.com import call_from_com
+from xladdin_udfs.hosts.excel.com import CATEGORY, call_from_com
 from xladdin_udfs.registry import Formula
-
-CATEGORY = "xladdin"
 
 
 def _as_xlwings_function(formula: Formula) -> Callable[..., Any]:
