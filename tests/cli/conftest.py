@@ -1,7 +1,10 @@
+import os
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 
+from xladdin_cli import computer
 from xladdin_cli.main import main
 
 
@@ -29,3 +32,35 @@ def failure(xladdin):
         return done.err
 
     return run
+
+
+@pytest.fixture
+def windows(tmp_path, monkeypatch):
+    """A Windows user with an empty home and registry, and no LibreOffice."""
+    from xladdin_udfs.hosts import calc
+
+    home, keys = tmp_path / "Zoë O'Neill", {}
+    folders = {"APPDATA": str(home / "Roaming"), "LOCALAPPDATA": str(home / "Local")}
+
+    def change(**facts):
+        changed = replace(computer.this_computer(), **facts)
+        monkeypatch.setattr(computer, "this_computer", lambda: changed)
+
+    def set_values(key, **values):
+        keys[key.lower()] = {name.lower(): value for name, value in values.items()}
+
+    change(
+        platform="win32",
+        base_prefix=r"C:\Python312",
+        environment=os.environ | folders,
+        registry=lambda key: keys.get(key.lower(), {}),
+    )
+    monkeypatch.setattr(calc, "find_unopkg", lambda: None)
+    monkeypatch.setattr(calc, "uninstall", lambda: False)
+    return SimpleNamespace(
+        home=home,
+        addin=home / "Roaming/Microsoft/Excel/XLSTART/xladdin.xlam",
+        settings=home / "Local/xladdin/python.txt",
+        change=change,
+        set=set_values,
+    )

@@ -10,6 +10,7 @@ from xladdin_cli.checks.office import excel_bits
 from xladdin_cli.checks.python import reinstall
 from xladdin_cli.computer import Computer
 from xladdin_udfs import FORMULAS
+from xladdin_udfs.hosts.excel.addin import build_addin
 from xladdin_udfs.hosts.excel.installing import Installation, is_our_addin, vba_of
 from xladdin_udfs.hosts.excel.settings import settings_bytes
 
@@ -21,8 +22,6 @@ _QUARANTINE = (
 
 
 def addin(here: Computer) -> Iterator[Finding]:
-    from xladdin_udfs.hosts.excel.addin import build_addin
-
     installation = Installation.of_user(here.environment)
     path = installation.addin
     if not path.exists() and installation.settings.exists():

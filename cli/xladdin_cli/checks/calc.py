@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from xladdin_cli.checks.findings import Finding, Status
 from xladdin_cli.computer import Computer
+from xladdin_udfs.hosts import calc
+from xladdin_udfs.hosts.calc.extension import FILE_NAME
+from xladdin_udfs.hosts.calc.locations import profile_folder
+from xladdin_udfs.hosts.package import read_package
 
 
-def extension(_: Computer, *, wanted: bool) -> Iterator[Finding]:
+def extension(here: Computer, *, wanted: bool) -> Iterator[Finding]:
     """Many have LibreOffice and never use it, so a lack is a fault only if Calc is `wanted`."""
-    from xladdin_udfs.hosts import calc
-
     if calc.find_unopkg() is None:
         yield Finding(
             Status.BROKEN if wanted else Status.UNCHECKED,
@@ -23,9 +25,18 @@ def extension(_: Computer, *, wanted: bool) -> Iterator[Finding]:
             "To use Calc, close it and run: xladdin install calc",
         )
     else:
-        yield Finding(Status.OK, "LibreOffice has the extension.")
-        yield Finding(
-            Status.UNCHECKED,
-            "Which Python and formulas the extension was built for.",
-            "After moving or upgrading xladdin, run xladdin install calc again.",
-        )
+        yield _freshness(here)
+
+
+def _freshness(here: Computer) -> Finding:
+    again = "Close LibreOffice and run: xladdin install calc"
+    cache = profile_folder() / "user/uno_packages/cache/uno_packages"
+    # A replaced copy stays beside the new one for a while.
+    copy = max(cache.glob(f"*/{FILE_NAME}"), key=lambda path: path.stat().st_mtime, default=None)
+    if copy is None:
+        return Finding(Status.UNCHECKED, f"The extension is listed, but not in {cache}.", again)
+    for name, content in read_package(calc.build_extension(here.python)).items():
+        if not (copy / name).is_file() or (copy / name).read_bytes() != content:
+            found = "The extension was built for another Python, or by another version of xladdin."
+            return Finding(Status.BROKEN, found, again)
+    return Finding(Status.OK, "The extension matches this Python and set of formulas.")

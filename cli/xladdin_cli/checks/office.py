@@ -6,6 +6,7 @@ from pathlib import Path
 
 from xladdin_cli.checks.findings import Finding, Status
 from xladdin_cli.computer import Computer
+from xladdin_udfs.hosts.excel.modules import ADDIN_FILE
 
 _CLICK_TO_RUN = r"HKLM\Software\Microsoft\Office\ClickToRun\Configuration"
 _EXCEL_CLASS = r"HKLM\Software\Classes\Excel.Application\CurVer"
@@ -84,10 +85,10 @@ def disabled_addins(here: Computer) -> Iterator[Finding]:
     release = _release(here)
     findings = []
     items = here.registry(rf"{_USER_OFFICE}\{release}\Excel\Resiliency\DisabledItems").values()
-    name = "xladdin.xlam".encode("utf-16-le")
+    name = ADDIN_FILE.encode("utf-16-le")
     if any(isinstance(item, bytes) and name in item.lower() for item in items):
         advice = "Enable it in File > Options > Add-ins > Manage: Disabled Items."
-        findings.append(Finding(Status.BROKEN, "Excel has disabled xladdin.xlam.", advice))
+        findings.append(Finding(Status.BROKEN, f"Excel has disabled {ADDIN_FILE}.", advice))
     for key, value, words, status in _TRUST_SETTINGS:
         policy = here.registry(rf"{_POLICY_OFFICE}\{release}\{key}")
         own = here.registry(rf"{_USER_OFFICE}\{release}\{key}")
@@ -100,13 +101,10 @@ def disabled_addins(here: Computer) -> Iterator[Finding]:
 
 def office_policy(here: Computer) -> Iterator[Finding]:
     common = rf"Software\Policies\Microsoft\Office\{_release(here)}\Common"
-    findings = []
     if any(here.registry(rf"{hive}\{common}").get("vbaoff") == 1 for hive in ("HKCU", "HKLM")):
-        findings.append(Finding(Status.BROKEN, "Policy turns VBA off.", _ASK))
-    if here.registry(r"HKCU\Software\Policies\Microsoft\Windows\System").get("disablecmd"):
-        found = "Policy restricts cmd.exe, through which xlwings starts Python."
-        findings.append(Finding(Status.WARNING, found, _ASK))
-    yield from findings or [Finding(Status.OK, "No policy against VBA or cmd.exe was found.")]
+        yield Finding(Status.BROKEN, "Policy turns VBA off.", _ASK)
+    else:
+        yield Finding(Status.OK, "No policy that turns VBA off was found.")
 
 
 def defender_rules(here: Computer) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from xladdin_cli.checks.findings import Finding, Status
 from xladdin_cli.computer import LEAVE_STORE_PYTHON, Computer
+from xladdin_udfs.hosts.excel.modules import UDF_MODULE
 
 _SECONDS = 120
 # A sum of products of 8, over sums of squares of 10.
@@ -18,7 +19,7 @@ answer = BOOTCORR([[1], [2], [3], [4], [5]], [[2], [1], [4], [3], [5]], "correla
 print(f"{answer:.9g}" if isinstance(answer, float) else repr(answer))
 """
 _ANSWER = "0.8"
-_SERVER = "import xlwings.com_server, xladdin_udfs.hosts.excel.functions; print('loaded')"
+_SERVER = f"import xlwings.com_server, {UDF_MODULE}; print('loaded')"
 # Leaves without running exit handlers: that of xlwings ends Excel processes it takes for stale.
 _RUNNER = """
 import os, sys
@@ -79,7 +80,7 @@ def _last_line(here: Computer, code: str) -> str:
     with TemporaryDirectory(ignore_cleanup_errors=True) as elsewhere:
         try:
             done = subprocess.run(
-                [here.python, "-X", "utf8", "-c", _RUNNER, code],
+                [here.python, "-E", "-P", "-X", "utf8", "-c", _RUNNER, code],
                 cwd=elsewhere,
                 env=_unactivated(here),
                 stdin=subprocess.DEVNULL,

@@ -85,9 +85,10 @@ def _write_only(program: str, folder: Path, here: computer.Computer, force: bool
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give --to a folder.")
     if program == "excel":
-        from xladdin_udfs.hosts.excel.installing import ADDIN_NAME, write_addin
+        from xladdin_udfs.hosts.excel.installing import write_addin
+        from xladdin_udfs.hosts.excel.modules import ADDIN_FILE
 
-        path = folder / ADDIN_NAME
+        path = folder / ADDIN_FILE
         write_addin(path, here.python, force=force)
     else:
         from xladdin_udfs.hosts.calc.extension import FILE_NAME, build_extension

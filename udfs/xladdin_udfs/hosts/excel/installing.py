@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
 
+from pyopenvba import ExcelFile
+
+from xladdin_udfs.hosts.excel.addin import build_addin
+from xladdin_udfs.hosts.excel.modules import ADDIN_FILE
 from xladdin_udfs.hosts.excel.settings import settings_bytes, settings_path
 from xladdin_udfs.hosts.files import FileError, write_atomically
 
-ADDIN_NAME = "xladdin.xlam"
 # Every version's VBA names the package that it calls.
 _OUR_MARK = "xladdin_udfs.hosts.excel"
 _LOCKED = (
@@ -30,7 +33,7 @@ class Installation:
     @classmethod
     def of_user(cls, environment: Mapping[str, str]) -> Installation:
         roaming, local = (_folder(environment, name) for name in ("APPDATA", "LOCALAPPDATA"))
-        return cls(roaming / "Microsoft" / "Excel" / "XLSTART" / ADDIN_NAME, settings_path(local))
+        return cls(roaming / "Microsoft" / "Excel" / "XLSTART" / ADDIN_FILE, settings_path(local))
 
     def write(self, python: PurePath, *, force: bool = False) -> None:
         write_addin(self.addin, python, force=force)
@@ -51,8 +54,6 @@ class Installation:
 
 
 def write_addin(path: Path, python: PurePath, *, force: bool = False) -> None:
-    from xladdin_udfs.hosts.excel.addin import build_addin
-
     if path.exists() and not force and not is_our_addin(path):
         raise FileError(
             f"{path} exists and is not xladdin's add-in. Move it, or give --force to overwrite."
@@ -76,10 +77,8 @@ def is_our_addin(path: Path) -> bool:
 
 def vba_of(addin: bytes) -> str:
     """All of an add-in's code, or "" for a file that has none to read."""
-    from pyopenvba import ExcelFile
-
     with TemporaryDirectory() as folder:
-        copy = Path(folder, ADDIN_NAME)
+        copy = Path(folder, ADDIN_FILE)
         copy.write_bytes(addin)
         try:
             with ExcelFile(copy) as book:
