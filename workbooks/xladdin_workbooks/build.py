@@ -8,6 +8,7 @@ from xladdin.errors import InputError
 from xladdin.inputs import as_word
 from xladdin_udfs import CellError
 from xladdin_udfs.hosts.headless import Recalculation, recalculate
+from xladdin_udfs.hosts.lite import as_lite_book
 from xladdin_workbooks.reading import ReadOptions, read_table
 from xladdin_workbooks.template import Data, Template
 from xladdin_workbooks.templates import catastrophe, loss_development, self_test
@@ -26,7 +27,7 @@ class Host:
     finish: Callable[[bytes], bytes] = bytes
 
 
-HOSTS = {"addin": Host(), "values": Host(values_only=True)}
+HOSTS = {"addin": Host(), "lite": Host(finish=as_lite_book), "values": Host(values_only=True)}
 
 
 @dataclass(frozen=True)
