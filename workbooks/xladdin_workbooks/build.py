@@ -7,6 +7,7 @@ from pathlib import Path
 from xladdin.errors import InputError
 from xladdin.inputs import as_word
 from xladdin_udfs import CellError
+from xladdin_udfs.hosts.excel.macro import as_macro_book
 from xladdin_udfs.hosts.headless import Recalculation, recalculate
 from xladdin_udfs.hosts.lite import as_lite_book
 from xladdin_workbooks.reading import ReadOptions, read_table
@@ -27,7 +28,12 @@ class Host:
     finish: Callable[[bytes], bytes] = bytes
 
 
-HOSTS = {"addin": Host(), "lite": Host(finish=as_lite_book), "values": Host(values_only=True)}
+HOSTS = {
+    "addin": Host(),
+    "macro": Host(".xlsm", finish=as_macro_book),
+    "lite": Host(finish=as_lite_book),
+    "values": Host(values_only=True),
+}
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def as_macro_book(book: bytes) -> bytes:
     """One of our .xlsx files as an .xlsm, which finds Python through the user's settings file."""
     parts = read_package(book)
     _declare_macros(parts)
-    modules = calling_modules(None) | {f"{MACRO_BOOK}.cls": filled("macro_workbook.cls")}
+    modules = calling_modules(None) | {"XladdinStart.bas": filled("XladdinStart.bas")}
     with tempfile.TemporaryDirectory() as folder:
         bare, built = Path(folder, "bare.xlsm"), Path(folder, "built.xlsm")
         bare.write_bytes(write_package(parts))

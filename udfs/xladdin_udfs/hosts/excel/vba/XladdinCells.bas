@@ -6,7 +6,7 @@ Private Const SHEET_ROWS As Long = 1048576
 Private Const SHEET_COLUMNS As Long = 16384
 ' A range this tall is a whole column, or B2:B1048576 and the like.
 Private Const TALL As Long = 500000
-Private Const DAYS_TO_1904 As Long = 1462
+Private Const ISO_DATE As String = "yyyy\-mm\-dd"
 
 Private connection As XladdinPython
 
@@ -79,7 +79,8 @@ Private Function Unused(ByVal source As Range, ByVal down As Boolean) As Long
     End If
 End Function
 
-' Value2, because Value rounds currency to four places. Python counts days from 1900.
+' Value2, because Value rounds currency to four places. Python counts days from 1900, so a 1904
+' workbook's dates go as text, which also comes back right as a label.
 Private Function ValuesOf(ByVal source As Range, ByVal readsDates As Boolean) As Variant
     Dim found As Variant, typed As Variant, r As Long, c As Long
     found = source.Value2
@@ -89,11 +90,11 @@ Private Function ValuesOf(ByVal source As Range, ByVal readsDates As Boolean) As
             If IsArray(found) Then
                 For r = 1 To UBound(found, 1)
                     For c = 1 To UBound(found, 2)
-                        If VarType(typed(r, c)) = vbDate Then found(r, c) = found(r, c) + DAYS_TO_1904
+                        If VarType(typed(r, c)) = vbDate Then found(r, c) = Format$(typed(r, c), ISO_DATE)
                     Next
                 Next
             ElseIf VarType(typed) = vbDate Then
-                found = found + DAYS_TO_1904
+                found = Format$(typed, ISO_DATE)
             End If
         End If
     End If

@@ -1,6 +1,6 @@
 Option Explicit
 
-Private Sub Workbook_Open()
+Private Sub Auto_Open()
     Dim wizard As XladdinHelp
     Set wizard = New XladdinHelp
     wizard.Register
