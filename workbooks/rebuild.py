@@ -1,16 +1,20 @@
-"""Rebuild the workbooks in this folder, and the reference page: `python workbooks/rebuild.py`."""
+"""Rebuild the committed workbooks and the reference page: `python workbooks/rebuild.py`."""
 
 from pathlib import Path
 
+from xladdin_udfs.hosts.lite import as_lite_book
 from xladdin_udfs.reference import reference_page
 from xladdin_workbooks.build import TEMPLATES, build
+from xladdin_workbooks.templates import self_test
 
 FOLDER = Path(__file__).resolve().parent
 
 if __name__ == "__main__":
     (FOLDER.parent / "docs" / "formulas.md").write_bytes(reference_page().encode())
-    for name in TEMPLATES:
+    (FOLDER / "lite").mkdir(exist_ok=True)
+    for name in (*TEMPLATES, self_test.NAME):
         built = build(name)
-        path = FOLDER / (name + built.suffix)
-        path.write_bytes(built.book)
-        print(path)
+        for folder, book in ((FOLDER, built.book), (FOLDER / "lite", as_lite_book(built.book))):
+            path = folder / (name + built.suffix)
+            path.write_bytes(book)
+            print(path)
