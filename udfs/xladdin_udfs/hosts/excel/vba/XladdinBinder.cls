@@ -164,7 +164,7 @@ older:
 End Function
 
 Private Function ShowsNameError(ByVal cell As Object) As Boolean
-    If IsError(cell.Value2) Then ShowsNameError = cell.Value2 = CVErr(xlErrName)
+    If IsError(cell.Value2) Then ShowsNameError = CStr(cell.Value2) = CStr(CVErr(xlErrName))
 End Function
 
 ' Without Python, an edit would only turn the saved values into errors.
