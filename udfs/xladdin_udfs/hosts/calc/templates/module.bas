@@ -4,13 +4,14 @@ REM the formula, and a whole column is not copied.
 Option VBASupport 1
 Option Explicit
 
-Private XladdinService As Object
-
 Private Function XladdinArgument(Optional given)
     If IsMissing(given) Then
         XladdinArgument = Empty
-    ElseIf IsObject(given) And Not IsArray(given) Then
-        Set XladdinArgument = given.CellRange
+    ElseIf TypeName(given) = "Range" Then
+        REM Writing given.CellRange would make Basic refuse every argument that is no object.
+        Dim reference As Object
+        Set reference = given
+        Set XladdinArgument = reference.CellRange
     Else
         XladdinArgument = given
     End If
@@ -19,17 +20,20 @@ End Function
 Private Function XladdinCall(formulaName, arguments)
     Dim request As New com.sun.star.beans.NamedValue
     Dim answer
-    On Error GoTo Failed
-    If IsNull(XladdinService) Then Set XladdinService = CreateUnoService("xladdin.calc.Formulas")
     request.Name = formulaName
     request.Value = arguments
-    answer = XladdinService.execute(Array(request))
-    If IsArray(answer) Then XladdinCall = XladdinTable(answer) Else XladdinCall = answer
-    Exit Function
-Failed:
-    REM Basic can't return an error value, but Calc shows #VALUE! for three dimensions.
+    answer = CreateUnoService("xladdin.calc.Formulas").execute(Array(request))
+    If IsArray(answer) Then
+        XladdinCall = XladdinTable(answer)
+    Else
+        XladdinCall = answer
+    End If
+End Function
+
+REM Basic can't return an error value, but Calc shows #VALUE! for three dimensions.
+Private Function XladdinFailure()
     Dim unreadable(0, 0, 0)
-    XladdinCall = unreadable
+    XladdinFailure = unreadable
 End Function
 
 Private Function XladdinTable(answer)
