@@ -3,7 +3,6 @@ from functools import partial
 from importlib import metadata
 from io import BytesIO
 from pathlib import Path
-from types import SimpleNamespace
 from zipfile import ZipFile
 
 import pytest
@@ -58,13 +57,14 @@ def test_a_sound_installation_passes_and_a_lost_addin_fails(xladdin, windows, mo
 
 def test_an_addin_that_has_fallen_behind(xladdin, windows, monkeypatch):
     xladdin("install")
+    with monkeypatch.context() as upgraded:
+        upgraded.setattr(metadata, "version", lambda _: "9.9")
+        assert_finds(addin.addin, Status.WARNING, f"xlwings {XLWINGS}, but 9.9")
     windows.change(python=windows.home / "python.exe")
     assert_finds(addin.addin, Status.BROKEN, "another Python")
     assert_finds(addin.settings, Status.BROKEN, "does not name")
     monkeypatch.setattr(addin, "FORMULAS", [*addin.FORMULAS, "NEWER"])
     assert_finds(addin.addin, Status.BROKEN, "lacks NEWER.")
-    monkeypatch.setattr(addin, "metadata", SimpleNamespace(version=lambda _: "9.9"))
-    assert_finds(addin.addin, Status.BROKEN, f"xlwings {XLWINGS}, but 9.9")
     windows.addin.write_bytes(windows.addin.read_bytes()[:999])
     assert_finds(addin.addin, Status.BROKEN, "damaged")
 

@@ -32,20 +32,24 @@ def addin(here: Computer) -> Iterator[Finding]:
     elif not is_our_addin(path):
         found = f"{path} is damaged, or is not xladdin's add-in."
         yield Finding(Status.BROKEN, found, f"Move it out of that folder. {_INSTALL}")
-    elif (code := vba_of(path.read_bytes())) != vba_of(build_addin(here.python)):
-        yield Finding(Status.BROKEN, f"{path} {_difference(code)}.", _INSTALL)
     else:
-        yield Finding(Status.OK, f"{path} matches this Python, xlwings and set of formulas.")
+        yield _freshness(path, here.python)
 
 
-def _difference(code: str) -> str:
+def _freshness(path: Path, python: Path) -> Finding:
+    code, fresh = vba_of(path.read_bytes()), vba_of(build_addin(python))
+    if code == fresh:
+        return Finding(Status.OK, f"{path} matches this Python, xlwings and set of formulas.")
     installed = metadata.version("xlwings")
     built = re.search(r"xlwings64-([\w.]+)\.dll", code)
-    if built and built[1] != installed:
-        return f"was built for xlwings {built[1]}, but {installed} is installed"
+    if built and code.replace(built[1], installed) == fresh:
+        # The VBA then falls back on the newer DLL.
+        found = f"{path} was built for xlwings {built[1]}, but {installed} is installed."
+        return Finding(Status.WARNING, found, _INSTALL)
     if missing := sorted(set(FORMULAS) - set(re.findall(r"Function (\w+)\(", code))):
-        return f"lacks {', '.join(missing)}"
-    return "was built for another Python, or by another version of xladdin"
+        return Finding(Status.BROKEN, f"{path} lacks {', '.join(missing)}.", _INSTALL)
+    found = f"{path} was built for another Python, or by another version of xladdin."
+    return Finding(Status.BROKEN, found, _INSTALL)
 
 
 def settings(here: Computer) -> Iterator[Finding]:
