@@ -169,13 +169,13 @@ def test_the_worker_ends_with_calc_and_uninstalling_leaves_only_the_users_own(ca
         assert user.run(user.python, "-c", twice).stdout == "True False False\n"
         assert (library / "Module1.xba").read_bytes() == own
         assert 'name="Module1"' in (library / "script.xlb").read_text()
+        files = [path for path in user.profile.rglob("*") if path.is_file()]
+        assert [path for path in files if b"XladdinFormulas" in path.read_bytes()] == []
         bare = Calc(user)
         try:
             assert bare.values(BOOK)["Results"] == [[CellError("#NAME?")]]
         finally:
             bare.close()
-        # LibreOffice clears its unpacked copies at the next start.
-        files = [path for path in user.profile.rglob("*") if path.is_file()]
-        assert [path for path in files if b"XladdinFormulas" in path.read_bytes()] == []
     finally:
         assert user.xladdin("install", "calc").returncode == 0
+    assert answers(session())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -66,6 +67,10 @@ def uninstall() -> bool:
         )
     if has_module:
         _remove_module()
+    # unopkg leaves its unpacked copies behind.
+    for cache in ("uno_packages/cache/uno_packages", "extensions/tmp/extensions"):
+        for copy in (profile_folder() / "user" / cache).glob(f"*/{FILE_NAME}"):
+            shutil.rmtree(copy, ignore_errors=True)
     return True
 
 
