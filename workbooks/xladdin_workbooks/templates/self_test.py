@@ -98,7 +98,8 @@ def _plumbing_checks(whole_columns: Sequence[str]) -> Iterator[_Check]:
     yield _Check("Whole columns", Call("BOOTCORR", x=x, y=y)("correlation"), 0.8, "8 over 10")
     yield _Check("A table comes back", f"INDEX({_GAPPY()},1,2)", 0.8, "8 over 10")
     yield _Check("Errors come out", 'ERROR.TYPE(MAXCORR("normal(0,1)","t(2)"))', 6, "#NUM! is 6")
-    yield _Check("Errors go in", 'ERROR.TYPE(MAXCORR("t(3)",1/0))', 2, "#DIV/0! is 2")
+    # In an array, since Calc does not make a call whose argument is itself an error.
+    yield _Check("Errors go in", 'ERROR.TYPE(MAXCORR("t(3)",{1}/0))', 2, "#DIV/0! is 2")
     yield _Check("Text in any script", 'INDEX(ISPSD(named_matrix,"weights"),3,1)', "Ζημία", rule)
 
 
