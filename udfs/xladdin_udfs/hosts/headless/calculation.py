@@ -11,6 +11,7 @@ from typing import cast
 from xladdin_udfs import CellError
 from xladdin_udfs.calling import call
 from xladdin_udfs.formulas import FORMULAS
+from xladdin_udfs.hosts.headless.dates import with_dates_as_text
 from xladdin_udfs.hosts.headless.engine import CIRCULAR, UNSUPPORTED, Engine
 from xladdin_udfs.hosts.headless.layout import Layout
 from xladdin_udfs.hosts.headless.model import Book, CellFormula, Kind, Sheet
@@ -210,7 +211,8 @@ class Calculation:
             self._given_arrays.add(int(cell))
         return grid[0][0]
 
-    def _call(self, cell: float, name: str, *arguments: Value | Grid) -> Value | Grid:
+    def _call(self, cell: float, name: str, dated: str, *given: Value | Grid) -> Value | Grid:
+        arguments = with_dates_as_text(self.book, dated, given)
         number = int(cell)
         if self._progress and number != _NO_CELL:
             self._progress(f"{name} in {self.formulas[number]}")

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from xladdin_udfs import CellError
 from xladdin_udfs.hosts.files import FileError
 from xladdin_udfs.hosts.headless.addresses import Area, Position, address, position
+from xladdin_udfs.hosts.headless.date_formats import date_styles
 from xladdin_udfs.hosts.headless.values import Value, read_text
 from xladdin_udfs.hosts.package import Parts, parse_part, relationships
 
@@ -45,6 +46,7 @@ class Sheet:
     merged: list[Area] = field(default_factory=list)
     tables: list["Table"] = field(default_factory=list)
     has_hidden_rows: bool = False
+    dates: set[Position] = field(default_factory=set)  # formatted so, in a 1904 workbook
 
 
 @dataclass(frozen=True)
@@ -109,11 +111,17 @@ def _read_book(parts: Parts, main: str, root: Element) -> Book:
         if link.kind == "sharedStrings" and link.target in parts
         for item in parse_part(parts, link.target)
     ]
+    dated = {
+        style
+        for link in links.values()
+        if book.dates_from_1904 and link.kind == "styles" and link.target in parts
+        for style in date_styles(parse_part(parts, link.target))
+    }
     for tab in tabs:
         link = links[next((v for key, v in tab.items() if key.endswith("}id")), "")]
         if link.kind == "worksheet":
             sheet = Sheet(tab.attrib["name"], link.target)
-            _read_sheet(parts, sheet, strings, book.dates_from_1904)
+            _read_sheet(parts, sheet, strings, book.dates_from_1904, dated)
             book.sheets[sheet.name.lower()] = sheet
     return book
 
@@ -123,7 +131,9 @@ def _setting(root: Element, tag: str, attribute: str) -> str | None:
     return None if element is None else element.get(attribute)
 
 
-def _read_sheet(parts: Parts, sheet: Sheet, strings: list[str], from_1904: bool) -> None:
+def _read_sheet(
+    parts: Parts, sheet: Sheet, strings: list[str], from_1904: bool, dated: set[int]
+) -> None:
     root = parse_part(parts, sheet.part)
     space = root.tag[: root.tag.find("}") + 1]
     masters: dict[str, CellFormula] = {}
@@ -137,6 +147,8 @@ def _read_sheet(parts: Parts, sheet: Sheet, strings: list[str], from_1904: bool)
             value = _value(cell, space, strings, from_1904)
             if value is not None:
                 sheet.saved[at] = value
+            if dated and int(cell.get("s", 0)) in dated:
+                sheet.dates.add(at)
             element = cell.find(space + "f")
             if element is not None and (
                 element.text or element.get("t") in ("shared", "dataTable")

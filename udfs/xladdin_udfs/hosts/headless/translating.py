@@ -8,6 +8,7 @@ from itertools import pairwise
 from xladdin_udfs.formulas import FORMULAS
 from xladdin_udfs.hosts.headless import signatures
 from xladdin_udfs.hosts.headless.addresses import WHOLE_COLUMNS, WHOLE_ROWS, Area
+from xladdin_udfs.hosts.headless.dates import dated_ranges
 from xladdin_udfs.hosts.headless.engine import knows
 from xladdin_udfs.hosts.headless.references import References
 from xladdin_udfs.hosts.headless.signatures import takes_array, takes_single_value
@@ -83,7 +84,9 @@ class Translator:
         arguments = self._arguments(call, name or caller, context)
         if name in FORMULAS:
             given = _unskipped(arguments, '""') if arguments != [[]] else []
-            return _callback("CALL", [Token(str(self.number))], [Token(f'"{name}"')], *given)
+            dated = dated_ranges(self.references.book, name, given)
+            texts: list[Expression] = [[Token(f'"{name}"')], [Token(f'"{dated}"')]]
+            return _callback("CALL", [Token(str(self.number))], *texts, *given)
         if name in ("ROW", "COLUMN", "ROWS", "COLUMNS") and (area := _plain_area(arguments[0])):
             return _measured(name, area, context)
         if name in ("ROW", "COLUMN") and context is Context.ARRAY and _may_be_array(arguments[0]):
