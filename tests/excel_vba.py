@@ -105,6 +105,7 @@ class Excel:
         monkeypatch.setattr(Range, "bounded", _unclipped)
         self.app.interpreter.show_message = lambda text, *_: self.messages.append(text) or 1
         self.provide(Application, Machine=self.machine, Visible=True)
+        self.provide(Application, OperatingSystem="Windows (64-bit) NT 10.00")
         self.provide(Application, ProtectedViewWindows=Counted(0))
         self.provide(Workbook, Date1904=False, IsAddin=False, HasVBProject=False)
         self.method(Workbook, "LinkSources", lambda *_: EMPTY)

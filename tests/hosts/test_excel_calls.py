@@ -122,6 +122,14 @@ def test_a_failed_start_is_tried_and_told_once(excel):
     assert "Python process exited" in excel.messages[0]
 
 
+def test_a_mac_is_sent_to_lite_once(excel):
+    excel.provide(Application, OperatingSystem="Macintosh (Intel) Version 14.5")
+    assert correlation(excel) == correlation(excel) == NAME
+    [message] = excel.messages
+    assert "--host lite" in message
+    assert not excel.machine.launches
+
+
 def test_an_unseen_excel_shows_no_message(excel):
     excel.provide(Application, Visible=False)
     excel.machine.files.clear()

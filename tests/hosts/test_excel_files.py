@@ -6,6 +6,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
+import olefile
 import pyopenvba
 import pytest
 import pyvbaanalysis
@@ -63,6 +64,12 @@ def test_olevba_reads_every_wrapper_and_the_licence(built):
     assert max(map(len, source.splitlines())) <= 1023
     # Nothing is left of the settings that xlwings takes from a workbook.
     assert not any(word in source for word in ("GetConfig", ".conf", "ActiveWorkbook"))
+
+
+def test_no_excel_can_take_compiled_code_for_its_own(built):
+    with olefile.OleFileIO(read_package(built.read_bytes())["xl/vbaProject.bin"]) as project:
+        header = project.openstream("VBA/_VBA_PROJECT").read()
+    assert (header[2:4], len(header)) == (b"\xff\xff", 7)
 
 
 def test_argument_names_fit_the_function_wizard():

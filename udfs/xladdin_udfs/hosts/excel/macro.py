@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 
 from xladdin_udfs.hosts.excel.modules import MACRO_BOOK, calling_modules, filled, write_modules
 from xladdin_udfs.hosts.files import FileError
@@ -21,6 +22,9 @@ from xladdin_udfs.hosts.package import (
 _WORKBOOK, _CONTENT_TYPES = "xl/workbook.xml", "[Content_Types].xml"
 _PLAIN_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _MACRO_TYPE = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_PROJECT = "xl/vbaProject.bin"
+# MS-OVBA 2.3.4.1: version 0xFFFF and no cache, so that every Excel compiles the source.
+_NO_COMPILED_CODE = bytes.fromhex("cc61ffff000000")
 
 
 def as_macro_book(book: bytes) -> bytes:
@@ -35,7 +39,11 @@ def as_macro_book(book: bytes) -> bytes:
             file.add_vba_project()
             write_modules(file, modules)
             file.save(built)
-        return write_package(read_package(built.read_bytes()))
+        parts = read_package(built.read_bytes())
+    project = CFB.from_bytes(parts[_PROJECT])
+    project.write_stream_in_storage("VBA", "_VBA_PROJECT", _NO_COMPILED_CODE)
+    parts[_PROJECT] = project.to_bytes()
+    return write_package(parts)
 
 
 def _declare_macros(parts: Parts) -> None:

@@ -5,6 +5,7 @@ Option Explicit
 Private Const UDF_MODULE As String = "{{module}}"
 ' -E and -P keep PYTHONPATH and the current folder off Python's path. The DLL fills in the CLSID.
 Private Const SWITCHES As String = " -E -P -c ""import xlwings, {{module}}; xlwings.serve('$(CLSID)')"""
+Private Const SEE_DOCTOR As String = "Run ""xladdin doctor"" in a terminal, then restart Excel."
 
 Private server As Object
 Private gaveUp As Boolean
@@ -24,20 +25,26 @@ Public Function Answer(ByVal formulaName As String, ByRef sent As Variant) As Va
         End If
         Set server = Nothing
     Next
-    TellOnce "Python gave no answer for " & formulaName & ".", cause
+    TellOnce "Python gave no answer for " & formulaName & ".", cause, SEE_DOCTOR
     Answer = CVErr(xlErrValue)
 End Function
 
 ' Starts Python if need be. A failed start can take minutes, so it is not tried for every cell.
 Public Function Ready() As Boolean
     If gaveUp Then Exit Function
+    If Left$(Application.OperatingSystem, 3) = "Mac" Then
+        gaveUp = True
+        TellOnce "These macros need Excel for Windows. Close the workbook without saving, to keep its values.", _
+            "", "On a Mac, use a copy for xlwings Lite, which xladdin new writes with --host lite."
+        Exit Function
+    End If
     On Error GoTo failed
     If server Is Nothing Then Set server = Started()
     Ready = True
     Exit Function
 failed:
     gaveUp = True
-    TellOnce "Python did not start, so xladdin's formulas can't be calculated.", Err.Description
+    TellOnce "Python did not start, so xladdin's formulas can't be calculated.", Err.Description, SEE_DOCTOR
 End Function
 
 Private Function Answered(ByVal formulaName As String, ByRef sent As Variant, ByRef result As Variant, ByRef cause As String) As Boolean
@@ -94,10 +101,10 @@ Private Function IsPlain(ByVal fullPath As String) As Boolean
     IsPlain = InStr(fullPath, "$(") = 0
 End Function
 
-Private Sub TellOnce(ByVal problem As String, ByVal cause As String)
+Private Sub TellOnce(ByVal problem As String, ByVal cause As String, ByVal advice As String)
     ' In an Excel that a script drives unseen, nobody could close the message.
     If told Or Not Application.Visible Then Exit Sub
     told = True
-    MsgBox problem & vbLf & vbLf & Left$(cause, 600) & vbLf & vbLf & _
-        "Run ""xladdin doctor"" in a terminal, then restart Excel.", vbExclamation, "xladdin"
+    If cause <> "" Then problem = problem & vbLf & vbLf & Left$(cause, 600)
+    MsgBox problem & vbLf & vbLf & advice, vbExclamation, "xladdin"
 End Sub
