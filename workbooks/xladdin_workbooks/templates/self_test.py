@@ -55,13 +55,14 @@ def lay_out() -> Book:
                     ),
                     Finding(
                         "advice",
-                        f"{{{count}-passed}} of {count} checks failed. See the Checks sheet, and "
-                        "run xladdin doctor.",
+                        f"{{{count}-passed}} of {count} checks failed. See the Checks sheet. "
+                        "If you ran xladdin install, run xladdin doctor.",
                         unless={
                             f"passed={count}": f"All {count} checks give their expected answers.",
                             # Calc passes an error on with no add-in, so one check can pass.
-                            "passed<2": "No formula answered: the add-in is not loaded, or "
-                            "Python did not start. Run xladdin doctor.",
+                            "passed<2": "No formula answered. With xlwings Lite, open its pane, "
+                            "wait, and recalculate. Otherwise run xladdin doctor excel, or "
+                            "xladdin doctor calc.",
                         },
                     ),
                     Value("passed", "Checks passed", 'COUNTIF(outcomes,"ok")', styles.COUNT),
