@@ -10,7 +10,9 @@ from xladdin.correlation.attainable import max_corr, min_corr
 from xladdin.correlation.bootstrap import boot_corr
 from xladdin.distributions import dist_spec
 from xladdin.matrices.validity import is_psd
+from xladdin.reserving.preparation import triangle_prep
 from xladdin.reserving.regression import triangle_reg
+from xladdin.reserving.simulation import triangle_sim
 
 __version__ = "0.1.0"
 
@@ -23,5 +25,7 @@ __all__ = [
     "max_corr",
     "min_corr",
     "tail_dep",
+    "triangle_prep",
     "triangle_reg",
+    "triangle_sim",
 ]

@@ -10,6 +10,7 @@ _MODULES = (
     ("distributions", "Correlation"),
     ("copulas", "Copulas"),
     ("matrices", "Correlation matrices"),
+    ("triangles", "Loss development"),
     ("regression", "Loss development"),
     ("layout", "Layout"),
     ("about", "About"),

@@ -1,0 +1,90 @@
+"""Making, preparing and simulating loss triangles."""
+
+from xladdin.reserving.basis import BASES
+from xladdin.reserving.preparation import triangle_prep
+from xladdin.reserving.simulation import triangle_sim
+from xladdin_udfs.cells.options import Number, Word
+from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
+from xladdin_udfs.registry import SEED, Argument, Example, Formula
+
+TRIANGLEPREP = Formula(
+    name="TRIANGLEPREP",
+    help="Prepares a triangle for regression: takes increments, divides by exposure, takes logs.",
+    compute=triangle_prep,
+    required=(Argument("triangle", TriangleRange(), "Losses, with origins down and ages across."),),
+    options=(
+        Argument(
+            "exposure",
+            PeriodValues(),
+            "One volume per origin, in real terms: deflate premium first.",
+            default="equal volumes",
+        ),
+        Argument(
+            "basis",
+            Word(*BASES),
+            "What the triangle holds: cumulative, incremental or log (logs of increments).",
+        ),
+        Argument(
+            "price_index",
+            PeriodValues(),
+            "One value per calendar period, rising with prices.",
+            default="none",
+        ),
+    ),
+    labels={
+        "n": "Rows of the design.",
+        "dropped": "Increments of zero or less, which have no log.",
+    },
+    tables={
+        "design": "A row per positive increment: calendar, development and log_amount.",
+        "incremental": "Step 1: the payments of each period.",
+        "adjusted": "Step 2: at the oldest origin's exposure and the latest diagonal's prices.",
+        "log": "Step 3: the natural logs of those, empty where there is none.",
+    },
+    default_show="design",
+    example=Example(
+        {"triangle": [[100, 150, 175], [200, 300, None], [400, None, None]], "show": "n"},
+        expect=6,
+        source="A triangle of N origins has N(N + 1)/2 cells.",
+    ),
+)
+
+TRIANGLESIM = Formula(
+    name="TRIANGLESIM",
+    help="Simulates a loss triangle, and its future, from trends in the logs of its increments.",
+    compute=triangle_sim,
+    required=(
+        Argument("size", Number(), "Origins, and ages: from 2 to 240."),
+        Argument("intercept", Number(), "Mean log of the first origin's first increment."),
+        Argument("dev_trend", Number(), "Change in the log per development period."),
+        Argument("cal_trend", Number(), "Change in the log per calendar period."),
+        Argument("sigma", Number(), "Standard deviation of the logs; 0 gives no noise."),
+    ),
+    options=(
+        SEED,
+        Argument("origin_trend", Number(), "Change in the log per origin period."),
+        Argument(
+            "break_at",
+            Number(),
+            "The last calendar period on the old trend, counting the first diagonal as 0, as in "
+            "TRIANGLEREG's cal_breaks.",
+            default="none",
+        ),
+        Argument("trend_change", Number(), "Added to cal_trend in each period after break_at."),
+    ),
+    labels={"reserve": "The true reserve: the sum of the simulated future increments."},
+    tables={
+        "log": "The triangle of logs of increments.",
+        "incremental": "The triangle of increments.",
+        "cumulative": "The triangle of cumulative amounts.",
+        "square": "The log triangle with its future filled in.",
+        "uniform": "The uniform draw behind each cell of the square.",
+        "normal": "NORM.S.INV of each uniform draw: log = mean + sigma × normal.",
+    },
+    default_show="log",
+    example=Example(
+        {"size": 10, "intercept": 0, "dev_trend": 0, "cal_trend": 0, "sigma": 0, "show": "reserve"},
+        expect=45,
+        source="Each of the 45 future cells pays exp(0) = 1.",
+    ),
+)

@@ -1,0 +1,77 @@
+"""From a triangle to a regression's data: differences, division by volume, and logs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xladdin.errors import NoAnswerError
+from xladdin.inputs import TableLike, counted
+from xladdin.reserving.adjustments import price_levels, relative_exposure
+from xladdin.reserving.triangle import Triangle, as_triangle
+from xladdin.results import Result
+from xladdin.tables import Labelled, Table
+
+
+@dataclass(frozen=True, eq=False)
+class TrianglePrep(Result):
+    """The three triangles keep the layout that came in. `design` runs along each origin in turn."""
+
+    n: int
+    dropped: int
+    design: Table
+    incremental: Labelled
+    adjusted: Labelled
+    log: Labelled
+    _notes: tuple[str, ...] = field(repr=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._notes
+
+
+def triangle_prep(
+    triangle: TableLike | Triangle,
+    *,
+    exposure: TableLike | None = None,
+    basis: str = "cumulative",
+    price_index: TableLike | None = None,
+) -> TrianglePrep:
+    """Take increments, divide by relative exposure and prices, and take logs.
+
+    >>> steps = triangle_prep([[100, 180], [220, 396]], exposure=[10, 20])
+    >>> steps.adjusted.values.tolist()
+    [[100.0, 80.0], [110.0, 88.0]]
+    """
+    losses = as_triangle(triangle, basis)
+    prices, price_notes = price_levels(losses, price_index)
+    volumes = relative_exposure(losses, exposure)
+    paid = losses.incremental
+    with np.errstate(over="ignore", under="ignore"):
+        adjusted = paid / prices[losses.calendar] / volumes[:, None]
+    if np.isinf(adjusted).any() or ((adjusted == 0) & (paid != 0)).any():
+        raise NoAnswerError(
+            "triangle has amounts too large or small to divide by exposure and price_index. "
+            "Use other units."
+        )
+    used = adjusted > 0
+    logs = np.log(np.where(used, adjusted, np.nan))
+    design = {
+        "calendar": losses.calendar[used],
+        "development": np.nonzero(used)[1],
+        "log_amount": logs[used],
+    }
+    notes = [note for note in price_notes if not note.startswith("Forecasts")]
+    if dropped := int((adjusted <= 0).sum()):
+        notes.insert(
+            0,
+            f"Left {counted(dropped, 'increment')} of zero or less out of log and design: "
+            "a fit to the rest overstates payments.",
+        )
+    if price_index is not None:
+        notes.append("Adjusted amounts are in the latest diagonal's money.")
+    incremental, divided, log = map(losses.like, (paid, adjusted, logs))
+    return TrianglePrep(
+        int(used.sum()), dropped, Table(design), incremental, divided, log, (*notes, *losses.notes)
+    )
