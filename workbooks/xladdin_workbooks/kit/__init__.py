@@ -6,9 +6,10 @@ Blocks refer to one another by defined names, so each sheet can be written on it
 from xladdin_workbooks.kit.book import Beside, Book, Sheet
 from xladdin_workbooks.kit.charts import Axis, Chart, ColumnChart, Series
 from xladdin_workbooks.kit.expressions import Call, quoted
+from xladdin_workbooks.kit.figures import Cells, Figures, Line
 from xladdin_workbooks.kit.styles import AMOUNT, AS_TYPED, COUNT, DECIMAL, GENERAL, PERCENT
 from xladdin_workbooks.kit.tables import Column, Grid, Paste, Table
-from xladdin_workbooks.kit.text import Finding, Heading, Notes, Prose
+from xladdin_workbooks.kit.text import Alarm, Finding, Heading, Notes, Prose
 from xladdin_workbooks.kit.values import Choice, Exercise, Number, Value
 
 __all__ = [
@@ -18,18 +19,22 @@ __all__ = [
     "DECIMAL",
     "GENERAL",
     "PERCENT",
+    "Alarm",
     "Axis",
     "Beside",
     "Book",
     "Call",
+    "Cells",
     "Chart",
     "Choice",
     "Column",
     "ColumnChart",
     "Exercise",
+    "Figures",
     "Finding",
     "Grid",
     "Heading",
+    "Line",
     "Notes",
     "Number",
     "Paste",

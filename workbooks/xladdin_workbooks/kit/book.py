@@ -42,7 +42,8 @@ class Sheet:
 
     The title stays in view. `freeze` is the name of a cell or column above and left of which
     all stays in view instead; of a paste area, its labels do too. `print_until` names a column of a
-    long table that printing stops short of. `one_page` prints on one page.
+    long table that printing stops at, after `print_rows` rows. `one_page` prints on one page.
+    `narrow` columns suit triangles. A `hidden` sheet holds workings, and is not in the contents.
     """
 
     tab: str
@@ -52,7 +53,10 @@ class Sheet:
     _: KW_ONLY
     freeze: str | None = None
     print_until: str | None = None
+    print_rows: int = 0
     one_page: bool = False
+    narrow: bool = False
+    hidden: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,7 +99,7 @@ class Book:
             *(_Headline(label, name) for label, name in self.headlines.items()),
             *(changing if self.what_to_change else ()),
             Heading("Where things are"),
-            *(_Link(sheet) for sheet in self.sheets),
+            *(_Link(sheet) for sheet in self.sheets if not sheet.hidden),
             Heading("Sources"),
             Prose(self.sources),
         ]
@@ -138,15 +142,19 @@ def _stack(canvas: Canvas, line: Area, blocks: Sequence[Block]) -> Area:
 
 
 def _draw_sheet(canvas: Canvas, sheet: Sheet) -> None:
-    line = Area(sheet.tab, 0, 1, width=styles.PAGE_COLUMNS)
+    line = Area(sheet.tab, 0, 1, 1, styles.NARROW_COLUMNS if sheet.narrow else styles.PAGE_COLUMNS)
     worksheet = canvas.worksheet(line)
+    if sheet.narrow:
+        canvas.narrow.add(sheet.tab)
+    if sheet.hidden:
+        worksheet.hide()
     worksheet.set_default_row(styles.ROW_POINTS)
     canvas.text(line, sheet.title, styles.TITLE)
     canvas.text(line.part(1, width=line.width), sheet.purpose, styles.ASIDE | {"font_size": 10})
     canvas.formula(line.part(2, width=line.width), "paste_warning", styles.ALERT_LINE)
     body = _stack(canvas, line.part(_TOP_ROWS, width=line.width), sheet.blocks)
     worksheet.set_column_pixels(0, 0, 16)
-    worksheet.set_column_pixels(1, body.width, styles.COLUMN_PIXELS)
+    worksheet.set_column_pixels(1, body.width, canvas.column_pixels(line))
     worksheet.hide_gridlines(2)
     if sheet.freeze:
         area = canvas.names[sheet.freeze]
@@ -159,13 +167,14 @@ def _draw_sheet(canvas: Canvas, sheet: Sheet) -> None:
 
 def _set_up_printing(canvas: Canvas, sheet: Sheet, body: Area) -> None:
     worksheet = canvas.worksheet(body)
-    if body.width > max(styles.PAGE_COLUMNS, body.height / 3):
+    if sheet.narrow or body.width > max(styles.PAGE_COLUMNS, body.height / 3):
         worksheet.set_landscape()
     worksheet.set_paper(9)
     worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
     last_row, last_column = body.corners[2:]
     if sheet.print_until:
-        last_row = canvas.names[sheet.print_until].row - _ABOVE_A_TABLE
+        first = canvas.names[sheet.print_until].row
+        last_row = first + sheet.print_rows - 1 if sheet.print_rows else first - _ABOVE_A_TABLE
     worksheet.print_area(0, 0, last_row, last_column)
     worksheet.fit_to_pages(1, int(sheet.one_page))
     worksheet.set_footer("&L&8&A&R&8Page &P of &N")

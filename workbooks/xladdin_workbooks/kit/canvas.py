@@ -63,6 +63,8 @@ class Canvas:
     alarms: list[str] = field(default_factory=list)
     # Work that needs every name, so that a block may refer to one further on.
     deferred: list[Callable[[], None]] = field(default_factory=list)
+    # The sheets that have narrow columns.
+    narrow: set[str] = field(default_factory=set)
     _formats: dict[frozenset[Any], Any] = field(default_factory=dict)
     _heights: dict[tuple[str, int], float] = field(default_factory=dict)
     _workings_used: int = 0
@@ -77,6 +79,9 @@ class Canvas:
 
     def worksheet(self, area: Area) -> Any:
         return self.workbook.get_worksheet_by_name(area.sheet)
+
+    def column_pixels(self, area: Area) -> int:
+        return styles.NARROW_PIXELS if area.sheet in self.narrow else styles.COLUMN_PIXELS
 
     def format(self, style: Style) -> Any:
         key = frozenset(style.items())
@@ -133,7 +138,7 @@ class Canvas:
         """Make the row tall enough for the text: no host does so for merged cells."""
         points = style.get("font_size", styles.FONT_POINTS)
         character_pixels = points * (0.70 if style.get("bold") else 0.64)
-        characters = int((area.width * styles.COLUMN_PIXELS - 12) / character_pixels)
+        characters = int((area.width * self.column_pixels(area) - 12) / character_pixels)
         padding = 12 if style == styles.FINDING else 5
         needed = min(line_count(text, characters) * points * 1.3 + padding, _TALLEST_ROW)
         if needed > self._heights.get((area.sheet, area.row), styles.ROW_POINTS):

@@ -19,7 +19,8 @@ _BAR_POINTS_PER_COLUMN = 40
 class Series:
     """Two named columns, drawn as points, a line or bars.
 
-    Rows without two numbers are left out. A series with no row at all is `#N/A`.
+    Rows without two numbers are left out. A series with no row at all is `#N/A`,
+    unless it is an `optional` line, which then shrinks out of sight on the chart's first series.
     Bars are for values of 0 or more, on an axis with `low=0`.
     """
 
@@ -27,6 +28,7 @@ class Series:
     y: str
     label: str = ""
     mark: Literal["points", "line", "dashes", "bars"] = "points"
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,10 @@ class Chart:
         return used(line, _ROWS + 1)
 
     def _add_series(self, canvas: Canvas, chart: Any, width: int) -> None:
+        drawn: list[tuple[Area, Area]] = []
         for index, series in enumerate(self.series):
-            x, y = _without_padding(canvas, series)
+            x, y = _without_padding(canvas, series, drawn[0] if series.optional else None)
+            drawn.append((x, y))
             colour = styles.SERIES[index % len(styles.SERIES)]
             bar_points = max(1.0, min(14.0, width * _BAR_POINTS_PER_COLUMN / x.height))
             data = {"name": series.label, "categories": x.reference, "values": y.reference}
@@ -103,7 +107,7 @@ def _insert(
     chart.set_legend({"position": "bottom", "font": _FONT} if series > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": styles.RULE}})
     height = (_ROWS + 0.5) * styles.ROW_POINTS * 4 / 3
-    chart.set_size({"width": line.width * styles.COLUMN_PIXELS - 6, "height": height})
+    chart.set_size({"width": line.width * canvas.column_pixels(line) - 6, "height": height})
     place = {"x_offset": 2, "y_offset": 8, "description": title}
     canvas.worksheet(line).insert_chart(line.row, line.column, chart, place)
     return chart
@@ -140,7 +144,9 @@ def _look(mark: str, colour: str, bar_points: float) -> dict[str, Any]:
     return {"marker": {"type": "none"}, "line": {"color": colour, "width": 2, "dash_type": dashes}}
 
 
-def _without_padding(canvas: Canvas, series: Series) -> tuple[Area, Area]:
+def _without_padding(
+    canvas: Canvas, series: Series, fallback: tuple[Area, Area] | None
+) -> tuple[Area, Area]:
     """Copies of two columns in which a row without two numbers repeats its neighbour.
 
     Charts draw "" as zero, and `#N/A` would litter the workbook. A repeated point is invisible.
@@ -153,6 +159,8 @@ def _without_padding(canvas: Canvas, series: Series) -> tuple[Area, Area]:
     ratings = copy.part(1, 0, height=x.height).reference
     for across, source in ((1, x), (2, y)):
         first = f"INDEX({source.reference},MATCH(MAX(1,{ratings}),{ratings},0))"
+        if fallback:
+            first = f"IFERROR({first},{fallback[across - 1].cell()})"
         canvas.formula(copy.part(0, across), first, {})
     for down in range(x.height):
         cells = [f"{quote_sheetname(source.sheet)}!{source.cell(down)}" for source in (x, y)]

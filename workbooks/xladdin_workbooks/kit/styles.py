@@ -23,6 +23,9 @@ PERCENT = "0.0%"
 # Every sheet is a grid of equal columns, so that any block fits beside or under any other.
 COLUMN_PIXELS = 96
 PAGE_COLUMNS = 10
+# Narrower columns let twenty ages print legibly across a page.
+NARROW_PIXELS = 68
+NARROW_COLUMNS = 14
 ROW_POINTS = 18
 FONT_POINTS = 10
 

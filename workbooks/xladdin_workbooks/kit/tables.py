@@ -122,7 +122,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Grid:
-    """A named matrix, triangle or sample from the formula `source`, in the layout it comes in."""
+    """A named matrix, triangle or sample from the formula `source`, in the layout it comes in.
+
+    Cells that are empty in the grid named `shade_beyond` are shaded: a forecast, say.
+    """
 
     name: str
     source: str
@@ -131,6 +134,7 @@ class Grid:
     columns: int
     format: str = styles.DECIMAL
     labelled: bool = True
+    shade_beyond: str | None = None
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         area = line.part(1, 0, self.rows, self.columns)
@@ -145,6 +149,11 @@ class Grid:
             header = {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
             filled = f'{area.cell()}&{area.cell(1)}<>""'
             canvas.highlight(area.part(width=self.columns), filled, header)
+        if self.shade_beyond:
+            known = f"INDEX({self.shade_beyond},ROW()-{area.row},COLUMN()-{area.column})"
+            body = area.part(1, 1, self.rows - 1, self.columns - 1)
+            shaded = {"bg_color": styles.FINDING["bg_color"], "italic": True}
+            canvas.highlight(body, f'AND({body.cell()}<>"",{known}="")', shaded)
         return used(line, self.rows + 1, self.columns)
 
 

@@ -57,15 +57,30 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Alarm:
+    """A warning at the top of every sheet while `condition` holds. It takes no room."""
+
+    condition: str
+    text: str
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        canvas.alarms.append(f'IF(IFERROR({self.condition},TRUE),{quoted(self.text + " ")},"")')
+        return used(line, 0)
+
+
+@dataclass(frozen=True)
 class Notes:
     """What a call dropped, assumed or doubts, or why it failed."""
 
     name: str
     call: Call
+    about: str = ""
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         notes = f'IFERROR({self.call("notes")},"An input holds an error.")'
         formula = f'IF({notes}="OK","Nothing was dropped, assumed or doubted.",{notes})'
+        if self.about:
+            formula = f"{quoted(self.about + ': ')}&{formula}"
         canvas.formula(line, formula, styles.ASIDE)
         canvas.fit(line, _ROOM_FOR_NOTES, styles.ASIDE)
         canvas.define(self.name, line.part())

@@ -1,0 +1,85 @@
+"""Blocks of a fixed size, with a formula of its own in each cell."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from xladdin_workbooks.kit import styles
+from xladdin_workbooks.kit.canvas import Area, Canvas, used
+from xladdin_workbooks.kit.tables import Column
+
+_SAME_LINE = re.compile(r"\[(\w+)\]")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of `Figures`: by column key, a formula or else a number that the user may change."""
+
+    key: str
+    label: str
+    cells: Mapping[str, str | float]
+    format: str | None = None
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Labelled lines under headed columns. Each cell is named `name_line_column`.
+
+    A line that has nothing for a column takes the column's formula, in which `[key]` is a cell of
+    the same line. A formula that fails shows "n/a".
+    """
+
+    name: str
+    columns: Sequence[Column]
+    lines: Sequence[Line]
+    _: KW_ONLY
+    corner: str = ""
+    label_columns: int = 3
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        span = self.label_columns
+        canvas.constant(line.part(width=span), self.corner, styles.HEADER | {"align": "left"})
+        for across, column in enumerate(self.columns, span):
+            canvas.text(line.part(0, across), column.header, styles.HEADER)
+        for down, each in enumerate(self.lines, 1):
+            canvas.text(line.part(down, width=span), each.label, styles.LABEL)
+            self._fill(canvas, line.part(down, span), each)
+        return used(line, len(self.lines) + 1, span + len(self.columns))
+
+    def _fill(self, canvas: Canvas, first: Area, line: Line) -> None:
+        cells = {column.key: first.part(0, at) for at, column in enumerate(self.columns)}
+        for column in self.columns:
+            cell, content = cells[column.key], line.cells.get(column.key, column.formula)
+            number = {"num_format": line.format or column.format}
+            if isinstance(content, str):
+                formula = _SAME_LINE.sub(lambda field: cells[field[1]].cell(), content)
+                look = styles.NUMBER | styles.RULED | number
+                canvas.formula(cell, f'IFERROR({formula},"n/a")', look)
+            else:
+                look = styles.RULED if content is None else styles.INPUT | number
+                canvas.constant(cell, content, look)
+            canvas.define(f"{self.name}_{line.key}_{column.key}", cell)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A named area of `formula(row, column)`, from 1. Its first row and column are labels."""
+
+    name: str
+    formula: Callable[[int, int], str]
+    _: KW_ONLY
+    rows: int
+    columns: int
+    format: str = styles.AS_TYPED
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        area = line.part(1, 0, self.rows, self.columns)
+        for down in range(self.rows):
+            for across in range(self.columns):
+                look = {"num_format": self.format} if down and across else {"bold": True}
+                formula = self.formula(down + 1, across + 1)
+                canvas.formula(area.part(down, across), formula, styles.NUMBER | look)
+        header = {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
+        canvas.highlight(area.part(width=self.columns), f'{area.cell()}&{area.cell(1)}<>""', header)
+        canvas.define(self.name, area)
+        return used(line, self.rows + 1, self.columns)
