@@ -1,0 +1,216 @@
+"""Volume-weighted development factors, and the projection that they give.
+
+Step k leads from age k to age k + 1. The array functions also take stacks of triangles, with
+origins and ages as the last two axes.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xladdin.errors import NoAnswerError
+from xladdin.inputs import counted, quoted
+from xladdin.reserving.diagonal import Ints, Mask, last_true
+from xladdin.reserving.triangle import Triangle
+from xladdin.tables import Floats
+
+
+def linked(cumulative: Floats) -> Mask:
+    """Origins x steps: where both ends of a step are known. Zero is known."""
+    known = ~np.isnan(cumulative)
+    return known[..., :-1] & known[..., 1:]
+
+
+def net_sum(amounts: Floats) -> Floats:
+    """The sum over origins, exactly zero where they cancel but for rounding."""
+    total = amounts.sum(axis=-2)
+    return np.where(np.abs(total) <= 1e-14 * np.abs(amounts).sum(axis=-2), 0.0, total)
+
+
+def step_volumes(cumulative: Floats, links: Mask) -> tuple[Floats, Floats]:
+    """The totals before and after each step, over the origins that have made it."""
+    return (
+        net_sum(np.where(links, cumulative[..., :-1], 0.0)),
+        net_sum(np.where(links, cumulative[..., 1:], 0.0)),
+    )
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """`top` over `bottom`, and NaN where that is zero."""
+    with np.errstate(over="ignore"):
+        return top / np.where(bottom == 0, np.nan, bottom)
+
+
+def product_onwards(factors: Floats) -> Floats:
+    """Each factor times all the later ones."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.cumprod(factors[..., ::-1], axis=-1)[..., ::-1]
+
+
+def project(cumulative: Floats, latest_age: Ints, factors: Floats) -> Floats:
+    """Fill each origin beyond its latest age. Zero stays zero, even where a factor is NaN."""
+    ahead = np.arange(cumulative.shape[-1]) > latest_age[:, None]
+    latest = cumulative[..., np.arange(len(latest_age)), latest_age][..., None]
+    growth = np.ones(cumulative.shape)
+    growth[..., 1:] = np.where(ahead[:, 1:] & (latest != 0), factors[..., None, :], 1.0)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.where(ahead, latest * np.cumprod(growth, axis=-1), cumulative)
+
+
+@dataclass(frozen=True, eq=False)
+class Development:
+    """A triangle's pattern. Amounts are in multiples of `unit`, so their squares can't overflow."""
+
+    triangle: Triangle
+    unit: float
+    cumulative: Floats
+    # An origin with no amount at all counts as closed at zero.
+    is_empty: Mask
+    latest_age: Ints
+    latest: Floats
+    links: Mask
+    before: Floats
+    after: Floats
+    # The late steps that no origin with an amount has made. Their factor is 1.
+    unreached: Mask
+    # One per step, NaN where `before` is zero.
+    factors: Floats
+
+    @cached_property
+    def ahead(self) -> Mask:
+        """Origins x steps: those still to be made."""
+        return np.arange(len(self.factors)) >= self.latest_age[:, None]
+
+    @cached_property
+    def square(self) -> Floats:
+        """The completed cumulative amounts. Refuses if one needs a factor that does not exist."""
+        self.require_factors(self.latest != 0, np.isnan(self.factors))
+        return project(self.cumulative, self.latest_age, self.factors)
+
+    def require_factors(self, origins: Mask, missing: Mask) -> None:
+        """Refuse if one of `origins` has one of the `missing` steps ahead of it."""
+        blocked = self.ahead & origins[:, None] & missing
+        if blocked.any():
+            origin, step = np.argwhere(blocked)[0]
+            found = (
+                f"the origins known at both ages total {self.before[step] * self.unit:,.6g} "
+                f"and then {self.after[step] * self.unit:,.6g}"
+                if self.links[:, step].any()
+                else "no origin is known at both ages"
+            )
+            raise NoAnswerError(
+                f"triangle has no usable factor {self.step_name(step)}, which origin "
+                f"{quoted(self.triangle.origins[origin])} needs: {found}. Leave that origin out, "
+                "or pool the triangle with similar business."
+            )
+
+    def step_name(self, step: int) -> str:
+        ages = self.triangle.ages
+        return f"from age {quoted(ages[step])} to {quoted(ages[step + 1])}"
+
+    def origins_named(self, marked: Mask) -> str:
+        """ "origin 1990" or "3 origins from 1988"."""
+        first, count = quoted(self.triangle.origins[int(marked.argmax())]), int(marked.sum())
+        return f"origin {first}" if count == 1 else f"{counted(count, 'origin')} from {first}"
+
+    def in_money(self, amounts: Floats) -> Floats:
+        """Amounts in the triangle's own units."""
+        with np.errstate(over="ignore"):
+            money = amounts * self.unit
+        if np.isinf(money).any():
+            raise NoAnswerError("triangle develops to amounts too large to hold. Use larger units.")
+        return money
+
+    def by_origin(self, amounts: Floats) -> Floats:
+        """A table's column of money, blank for an empty origin."""
+        return np.where(self.is_empty, np.nan, self.in_money(amounts))
+
+    def total(self, amounts: Floats) -> float:
+        return float(self.in_money(amounts.sum(keepdims=True))[0])
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = []
+        if (self.ahead & self.unreached).any():
+            age = quoted(self.triangle.ages[int(self.unreached.argmax())])
+            notes.append(
+                f"No origin with an amount has passed age {age}, so the reserve leaves out any "
+                "later development."
+            )
+        if self.is_empty.any():
+            notes.append(f"Left out {self.origins_named(self.is_empty)}, with no amounts.")
+        stale = (self.ahead & (self.triangle.calendar[:, 1:] <= self.triangle.latest_period)).any(1)
+        if stale.any():
+            notes.append(
+                f"The latest diagonal is empty for {self.origins_named(stale)}: the reserve "
+                "includes all that was paid since the last known amount."
+            )
+        return tuple(notes)
+
+
+def develop(triangle: Triangle) -> Development:
+    """The volume-weighted factors of a triangle, from every pair of neighbouring known cells."""
+    known = ~np.isnan(triangle.cumulative)
+    _require_running_totals(triangle, known)
+    unit = _unit(np.abs(triangle.cumulative[known]))
+    cumulative = triangle.cumulative / unit
+    ends = last_true(known)
+    is_empty = ends < 0
+    latest_age = np.where(is_empty, known.shape[1] - 1, ends)
+    latest = np.where(is_empty, 0.0, cumulative[np.arange(len(ends)), latest_age])
+
+    links = linked(cumulative)
+    before, after = step_volumes(cumulative, links)
+    has_amount = known & (cumulative != 0)
+    reached = np.flatnonzero(has_amount.any(axis=0))
+    oldest = int(reached[-1]) if len(reached) else 0
+    # With nothing past the first age there is no pattern at all, and 1 would be a guess.
+    unreached = (np.arange(len(before)) >= oldest) & (before == 0) & (oldest > 0)
+    factors = np.where(unreached, 1.0, ratio(after, before))
+    return Development(
+        triangle,
+        unit,
+        cumulative,
+        is_empty,
+        latest_age,
+        latest,
+        links,
+        before,
+        after,
+        unreached,
+        factors,
+    )
+
+
+def _unit(sizes: Floats) -> float:
+    """A power of two near the largest amount: dividing by it rounds nothing."""
+    largest = float(sizes.max(initial=0))
+    if float(sizes[sizes > 0].min(initial=largest)) < largest * 1e-100:
+        raise NoAnswerError("triangle spans over 100 powers of ten. Give amounts in one unit.")
+    return math.ldexp(0.5, math.frexp(largest)[1])
+
+
+def _require_running_totals(triangle: Triangle, known: Mask) -> None:
+    cut_off = (~known & ~np.isnan(triangle.incremental)).any(axis=1)
+    if cut_off.any():
+        origin = int(cut_off.argmax())
+        raise NoAnswerError(
+            f"triangle has no increment at origin {quoted(triangle.origins[origin])}, age "
+            f"{quoted(triangle.ages[int(known[origin].argmin())])}, so its later totals are "
+            "unknown. Enter 0 if nothing was paid, give cumulative amounts, or use TRIANGLEREG."
+        )
+
+
+def negative_reserve_notes(development: Development, reserves: Floats) -> list[str]:
+    negative = reserves < -1e-12 * np.abs(development.latest)
+    if not negative.any():
+        return []
+    where = "in total" if reserves.sum() < 0 else f"for {development.origins_named(negative)}"
+    return [
+        f"The reserve is negative {where}, as amounts fall or are below zero. If the triangle "
+        'holds increments, basis must be "incremental".'
+    ]
