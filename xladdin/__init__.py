@@ -10,6 +10,8 @@ from xladdin.correlation.attainable import max_corr, min_corr
 from xladdin.correlation.bootstrap import boot_corr
 from xladdin.distributions import dist_spec
 from xladdin.matrices.validity import is_psd
+from xladdin.reserving.born_ferg import born_ferg
+from xladdin.reserving.chain_ladder import chain_ladder
 from xladdin.reserving.preparation import triangle_prep
 from xladdin.reserving.regression import triangle_reg
 from xladdin.reserving.simulation import triangle_sim
@@ -18,6 +20,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "boot_corr",
+    "born_ferg",
+    "chain_ladder",
     "datasets",
     "dist_spec",
     "errors",

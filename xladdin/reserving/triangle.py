@@ -75,6 +75,12 @@ class Triangle:
         first, length = months
         return period_label(first + length * period, length, scale.financial)
 
+    @property
+    def ages_per_year(self) -> int:
+        """How many ages make a year. Origins without dates are taken as years."""
+        months = self._calendar_months
+        return max(12 // months[1], 1) if months and months[1] else self.ages_per_origin
+
     @cached_property
     def _calendar_months(self) -> tuple[int, int] | None:
         """The month in which calendar period 0 starts, and the length of a period."""

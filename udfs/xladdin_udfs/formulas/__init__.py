@@ -12,6 +12,7 @@ _MODULES = (
     ("matrices", "Correlation matrices"),
     ("triangles", "Loss development"),
     ("regression", "Loss development"),
+    ("reserving", "Loss development"),
     ("layout", "Layout"),
     ("about", "About"),
 )

@@ -1,0 +1,148 @@
+"""Mack's model: the variance of each step, and the prediction error over any horizon."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xladdin.errors import NotAvailableError
+from xladdin.reserving.development import Development, net_sum, ratio
+from xladdin.reserving.diagonal import Mask
+from xladdin.tables import Floats
+
+SIGMA_RULES = ("mack", "loglinear")
+
+
+@dataclass(frozen=True, eq=False)
+class Variances:
+    """One value for each step and then one for the tail, NaN where it can't be estimated."""
+
+    # Sigma squared: a step's variance is this times the size of the amount before it.
+    process: Floats
+    factor: Floats
+    notes: tuple[str, ...]
+
+
+def estimate_variances(development: Development, sigma_rule: str, tail: float) -> Variances:
+    links, amounts = development.links, development.cumulative
+    start, end = np.where(links, amounts[:, :-1], 0.0), np.where(links, amounts[:, 1:], 0.0)
+    sizes, counts = np.abs(start), (start != 0).sum(axis=0)
+    residuals = end - development.factors * start
+    # Rounding dust is no variance: its log would swamp the log-linear rule.
+    residuals[np.abs(residuals) <= 1e-14 * np.abs(end)] = 0
+    squares = (residuals**2 / np.where(start == 0, np.inf, sizes)).sum(axis=0)
+    # 1 unless amounts differ in sign, so that the divisor below is Mack's n - 1.
+    gross_to_net = ratio(sizes.sum(axis=0), np.abs(development.before))
+    estimated = ratio(squares, np.where(counts > 1, counts - 2 + gross_to_net**2, 0.0))
+
+    notes = []
+    is_loglinear = sigma_rule == "loglinear" and (estimated > 0).sum() > 1
+    process = _log_linear_rule(estimated) if is_loglinear else _macks_rule(estimated)
+    if sigma_rule == "loglinear" and not is_loglinear:
+        notes.append("Used Mack's sigma rule: loglinear needs two ages with a sigma above 0.")
+    if (from_zero := ((start == 0) & (end != 0)).any(axis=1)).any():
+        notes.append(
+            f"Amounts grow from zero for {development.origins_named(from_zero)}. That counts in "
+            "the factors, but Mack's model has no such step, so the errors may be too low."
+        )
+    if (amounts < 0).any():
+        notes.append("Some cumulative amounts are negative: variances follow their absolute size.")
+
+    process[np.isnan(development.factors)] = np.nan
+    factor = ratio(process * gross_to_net, np.abs(development.before))
+    process[development.unreached] = factor[development.unreached] = 0
+    tail_process, tail_factor = _tail_variances(development.factors, tail, process, factor)
+    return Variances(np.append(process, tail_process), np.append(factor, tail_factor), tuple(notes))
+
+
+def _macks_rule(estimated: Floats) -> Floats:
+    """Continue the fall of the two variances before, and never exceed either."""
+    filled = estimated.copy()
+    for step in np.flatnonzero(np.isnan(estimated[2:])) + 2:
+        older, newer = filled[step - 2 : step]
+        filled[step] = newer * (newer / older) if newer < older else np.minimum(older, newer)
+    return filled
+
+
+def _log_linear_rule(estimated: Floats) -> Floats:
+    level, slope = _log_line(estimated)
+    with np.errstate(over="ignore"):
+        line = np.exp(level + slope * np.arange(len(estimated)))
+    return np.where(np.isnan(estimated), np.where(np.isinf(line), np.nan, line), estimated)
+
+
+def _log_line(values: Floats) -> tuple[float, float]:
+    """Least squares of the logs of the positive values on their positions; NaN without two."""
+    steps = np.flatnonzero(values > 0)
+    if len(steps) < 2:
+        return np.nan, np.nan
+    logs, centred = np.log(values[steps]), steps - steps.mean()
+    slope = float(centred @ logs / (centred @ centred))
+    return float(logs.mean() - slope * steps.mean()), slope
+
+
+def _tail_variances(factors: Floats, tail: float, *variances: Floats) -> list[float]:
+    """Read each variance's decay at the age where the factors' decay passes through the tail."""
+    if tail == 1:
+        return [0.0] * len(variances)
+    level, slope = _log_line(factors - 1)
+    if tail < 1 or not slope < -1e-9:
+        return [np.nan] * len(variances)
+    position = (np.log(tail - 1) - level) / slope
+    logs = [level + slope * position for level, slope in map(_log_line, variances)]
+    return [
+        0.0 if not values.any() else float(np.exp(log)) if log < 300 else np.nan
+        for values, log in zip(variances, logs, strict=True)
+    ]
+
+
+def prediction_errors(
+    development: Development, variances: Variances, to_ultimate: Floats, seen: Mask
+) -> tuple[Floats, float]:
+    """The standard error of the change in each ultimate, and in their total, on new data.
+
+    `seen` marks the steps, origins x ages with the tail last, that will have been observed. All
+    those ahead give Mack's error, and the next diagonal Merz and Wüthrich's. A surprise moves its
+    own origin, and through the refitted factor those that have the step still ahead. Surprises at
+    one step share the factor's error, whatever the origins' ages. NaN where a variance is unknown.
+    """
+    ahead = np.arange(seen.shape[1]) >= development.latest_age[:, None]
+    amounts = np.where(ahead & ~development.is_empty[:, None], development.square, 0.0)
+    observed, waiting = np.where(seen, amounts, 0.0), np.where(seen, 0.0, amounts)
+    onwards = np.append(to_ultimate[1:], 1.0)
+
+    with np.errstate(over="ignore", invalid="ignore"):
+        own = _times(variances.process, np.abs(observed)) + _times(variances.factor, observed**2)
+        arriving = observed.sum(axis=0)
+        pooled = _times(variances.process, np.abs(observed).sum(axis=0))
+        pooled += _times(variances.factor, arriving**2)
+        volume = net_sum(np.array([np.append(development.before, 0.0), arriving]))
+        shares = _times(ratio(np.ones_like(volume), volume), waiting)
+        by_origin = _times(onwards**2, own + _times(shares**2, pooled)).sum(axis=1)
+        total = _times((onwards * (1 + shares.sum(axis=0))) ** 2, pooled).sum()
+    return np.sqrt(np.where(np.isinf(by_origin), np.nan, by_origin)), float(np.sqrt(total))
+
+
+def _times(rates: Floats, amounts: Floats) -> Floats:
+    """The product, in which an unknown rate does no harm where there is no amount."""
+    return np.where(amounts == 0, 0.0, rates * amounts)
+
+
+def why_no_error(development: Development, variances: Variances) -> NotAvailableError:
+    needed = (development.ahead & (development.latest != 0)[:, None]).any(axis=0)
+    unknown = needed & np.isnan(variances.process[:-1])
+    if unknown.any():
+        cause = (
+            f"fewer than two origins have an amount to develop "
+            f"{development.step_name(int(unknown.argmax()))}, and there are too few other sigmas "
+            "to extend. Give more origins"
+        )
+    elif np.isnan(variances.process[-1] + variances.factor[-1]):
+        cause = (
+            "the tail's variance is read from factors that decay towards 1, and needs a tail "
+            "above 1 and two such ages that vary. Leave tail out for the error without it"
+        )
+    else:
+        cause = "amounts at one age cancel out or grow too fast. Check the factors"
+    return NotAvailableError(f"There is no standard error: {cause}.")
