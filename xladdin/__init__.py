@@ -10,8 +10,11 @@ from xladdin.correlation.attainable import max_corr, min_corr
 from xladdin.correlation.bootstrap import boot_corr
 from xladdin.distributions import dist_spec
 from xladdin.matrices.validity import is_psd
+from xladdin.reserving.backtest import backtest
+from xladdin.reserving.bootstrap import boot_reserve
 from xladdin.reserving.born_ferg import born_ferg
 from xladdin.reserving.chain_ladder import chain_ladder
+from xladdin.reserving.payments import make_triangle
 from xladdin.reserving.preparation import triangle_prep
 from xladdin.reserving.regression import triangle_reg
 from xladdin.reserving.simulation import triangle_sim
@@ -19,13 +22,16 @@ from xladdin.reserving.simulation import triangle_sim
 __version__ = "0.1.0"
 
 __all__ = [
+    "backtest",
     "boot_corr",
+    "boot_reserve",
     "born_ferg",
     "chain_ladder",
     "datasets",
     "dist_spec",
     "errors",
     "is_psd",
+    "make_triangle",
     "max_corr",
     "min_corr",
     "tail_dep",

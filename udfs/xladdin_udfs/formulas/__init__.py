@@ -13,6 +13,7 @@ _MODULES = (
     ("triangles", "Loss development"),
     ("regression", "Loss development"),
     ("reserving", "Loss development"),
+    ("reserve_ranges", "Loss development"),
     ("layout", "Layout"),
     ("about", "About"),
 )
