@@ -69,6 +69,24 @@ def read_ages(labels: Sequence[Label]) -> Scale:
     return Scale(numbers * np.where(named, units, units[named][0]), in_months=True)
 
 
+def period_readings(text: str) -> dict[str, float]:
+    """The first month of the period that `text` names, for each kind of period it could be."""
+    text = text.strip().casefold()
+    numbers = len(re.findall(r"\d+", text))
+    readings = {
+        "financial year": _financial_year(text),
+        "half-year" if re.search(r"h(?![a-z])", text) else "quarter": _part_of_year(text),
+        "month": _named_month(text) if numbers == 1 else np.nan,
+    }
+    if numbers == 2:
+        readings["month"] = np.fmax(_year_first(text), _day_first(text))
+    readings = {kind: month for kind, month in readings.items() if np.isfinite(month)}
+    if not readings and (found := re.fullmatch(rf"([a-z. _-]*){_YEAR}", text)):
+        is_fiscal = found[1].startswith(("fy", "fin", "fis"))
+        return {"fiscal year" if is_fiscal else "year": _month(found[2], 1)}
+    return readings
+
+
 def period_label(month: int, length: int, financial: bool) -> Label:
     """The name of the period of `length` months that holds `month`."""
     year, within = divmod(month, 12)

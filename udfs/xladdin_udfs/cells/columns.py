@@ -33,10 +33,17 @@ class Paired(Kind):
     def aligned(self, grid: Grid, reading: Reading) -> Grid:
         """The cells of `grid` that pair with the others', without headers or margins."""
         if not reading.aligned:
-            paired = [name for name in reading.grids if isinstance(reading.kinds[name], Paired)]
-            lines = _align([reading.grids[name].line() for name in paired], reading)
-            reading.aligned.update(zip(paired, lines, strict=True))
+            lines, starts = [], []
+            for name, whole in reading.grids.items():
+                if isinstance(kind := reading.kinds[name], Paired):
+                    lines.append(whole.line())
+                    starts.append(kind.data_start(lines[-1], reading))
+            reading.aligned.update((line.name, line) for line in _align(lines, starts))
         return reading.aligned[grid.name]
+
+    def data_start(self, line: Grid, reading: Reading) -> int:
+        """The position after any header."""
+        return _data_start(line, reading)
 
 
 def without_header(line: Grid, reading: Reading) -> Grid:
@@ -59,8 +66,7 @@ def _data_start(line: Grid, reading: Reading) -> int:
     return 0 if header is None else header + 1
 
 
-def _align(lines: list[Grid], reading: Reading) -> list[Grid]:
-    starts = [_data_start(line, reading) for line in lines]
+def _align(lines: list[Grid], starts: list[int]) -> list[Grid]:
     if len({len(line) for line in lines}) == 1:
         _refuse_data_beside_header(lines, starts)
         starts = [max(starts)] * len(lines)

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from xladdin.errors import InputError
 from xladdin.inputs import counted
+from xladdin.records.dates import is_date
 from xladdin.reserving.basis import BASES
 from xladdin.reserving.diagonal import Mask, last_true
+from xladdin.reserving.periods import period_readings
 from xladdin.reserving.triangle import Triangle, read_triangle
 from xladdin.reserving.unlabelled import with_plain_labels
 from xladdin.tables import Floats, Label, Labelled
 from xladdin_udfs.cells.columns import without_header
 from xladdin_udfs.cells.grid import BLANK, ERROR, Grid, span
+from xladdin_udfs.cells.options import NumberList
 from xladdin_udfs.cells.reading import Kind, Reading
 from xladdin_udfs.cells.tables import LABEL_CHOICES, read_labels, split_labels
 
@@ -69,6 +74,23 @@ def _labelled(data: Grid, reading: Reading) -> Labelled:
 
 def _padded(labels: tuple[Label, ...] | None, count: int) -> tuple[Label, ...] | None:
     return labels and labels + ("",) * (count - len(labels))
+
+
+class PeriodList(NumberList):
+    """A list of numbers that may hold labels of periods too, such as 2019Q3."""
+
+    def read(self, grid: Grid, reading: Reading) -> Any:
+        grid.refuse_errors()
+        line = grid.line()
+        if not any(period_readings(text) or is_date(text) for text in _parts(line)):
+            return super().read(grid, reading)
+        data = line[line.filled]
+        return tuple(data.cells[0 if re.search(r"\d", str(data.cells[0])) else 1 :].tolist())
+
+
+def _parts(line: Grid) -> list[str]:
+    parts = (part.strip() for text in line.cells[line.words] for part in re.split("[,;]", text))
+    return [part for part in parts if not part.isdecimal()]
 
 
 class PeriodValues(Kind):

@@ -3,7 +3,7 @@
 from xladdin.reserving.basis import BASES
 from xladdin.reserving.regression import ERRORS, MODELS, triangle_reg
 from xladdin_udfs.cells.options import Number, NumberList, Word
-from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
+from xladdin_udfs.cells.triangles import PeriodList, PeriodValues, TriangleRange
 from xladdin_udfs.registry import Argument, Example, Formula
 
 
@@ -47,14 +47,15 @@ TRIANGLEREG = Formula(
         ),
         Argument(
             "cal_breaks",
-            NumberList("auto"),
-            "Calendar years, or periods from 0, after which the trend changes; or auto.",
+            PeriodList("auto"),
+            "Years, labels such as 2019Q3, or periods from 0, after which the calendar trend "
+            "changes; or auto.",
             default="none",
         ),
         Argument(
             "origin_breaks",
-            NumberList("auto"),
-            "Origin years, or periods from 0, at which a new level starts; or auto.",
+            PeriodList("auto"),
+            "Origins, by year, label or period from 0, at which a new level starts; or auto.",
             default="none",
         ),
         Argument(

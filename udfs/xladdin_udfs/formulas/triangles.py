@@ -1,11 +1,54 @@
 """Making, preparing and simulating loss triangles."""
 
 from xladdin.reserving.basis import BASES
+from xladdin.reserving.payments import make_triangle
+from xladdin.reserving.placement import GRAINS
 from xladdin.reserving.preparation import triangle_prep
 from xladdin.reserving.simulation import triangle_sim
+from xladdin_udfs.cells.columns import Paired
 from xladdin_udfs.cells.options import Number, Word
+from xladdin_udfs.cells.records import PairedTimes
 from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
+
+MAKETRIANGLE = Formula(
+    name="MAKETRIANGLE",
+    help="Sums a list of payments into a loss triangle.",
+    compute=make_triangle,
+    required=(
+        Argument("origins", PairedTimes(), "The date, year or period of each payment's loss."),
+        Argument("periods", PairedTimes(), "The age of each payment, or its date, year or period."),
+        Argument("amounts", Paired(), "The payments, not running totals. Recoveries are negative."),
+    ),
+    options=(
+        Argument(
+            "grain",
+            Word(*GRAINS),
+            "The length of a period, and the unit of ages such as 1, 2, 3: year, quarter or month.",
+            default="year, unless the origins name quarters or months",
+        ),
+    ),
+    labels={
+        "n": "Payments read.",
+        "dropped": "Rows with a blank and no payment.",
+        "total": "The sum of all payments.",
+    },
+    tables={
+        "cumulative": "Paid to date, with origins down and ages in months across.",
+        "incremental": "Paid in each period, in the same layout.",
+    },
+    default_show="cumulative",
+    example=Example(
+        {
+            "origins": [[2020], [2020], [2021]],
+            "periods": [[2020], [2021], [2021]],
+            "amounts": [[100], [50], [120]],
+            "show": "total",
+        },
+        expect=270,
+        source="100 + 50 + 120.",
+    ),
+)
 
 TRIANGLEPREP = Formula(
     name="TRIANGLEPREP",

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable
 
 from xladdin.errors import InputError
+from xladdin.records.dates import is_date
 from xladdin_udfs.cells.spelling import is_number, parse_number
-from xladdin_workbooks.reading.dates import is_date, read_dates
+from xladdin_workbooks.reading.dates import read_dates
 from xladdin_workbooks.reading.grid import Cell, Grid, Row
 from xladdin_workbooks.reading.options import ReadOptions
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -11,14 +12,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xladdin.errors import InputError, NoAnswerError
-from xladdin.inputs import as_vector, as_word
+from xladdin.inputs import as_whole, quoted, word_key
+from xladdin.records.entries import as_entries
 from xladdin.reserving.regression.design import Axis, Design
 from xladdin.reserving.regression.fitting import Fit, fit_design
 from xladdin.reserving.regression.models import BREAK_ARGUMENTS, Break, change_at, design_of
 from xladdin.reserving.regression.observations import Observations
 from xladdin.reserving.triangle import Triangle
+from xladdin.tables import Label
 
-BreaksLike: TypeAlias = ArrayLike | str | None
+BreaksLike: TypeAlias = ArrayLike | Sequence[Label] | str | None
 Breaks: TypeAlias = frozenset[Break]
 
 MOST_AUTO_BREAKS = 12
@@ -29,23 +32,42 @@ _MOST_PASSES = 12
 _CELLS_REFITTED = 30_000
 
 
-def is_auto(axis: Axis, given: BreaksLike) -> bool:
-    return isinstance(given, str) and bool(as_word(BREAK_ARGUMENTS[axis], given, ["auto"]))
+def is_auto(given: BreaksLike) -> bool:
+    return isinstance(given, str) and word_key(given) == "auto"
+
+
+def _listed(name: str, given: BreaksLike) -> list[Label]:
+    """Numbers and labels, from a list or from text such as "2019Q3, 2020Q1"."""
+    entries = as_entries(name, np.atleast_1d(np.array(given, dtype=object)))
+    labels: list[Label] = entries.numbers[~np.isnan(entries.numbers)].tolist()
+    for text in entries.texts:
+        for part in filter(None, map(str.strip, re.split("[,;]", text))):
+            if not re.search(r"\d", part):
+                raise InputError(
+                    f"{name}: {quoted(part)} is not known. Use auto, or periods such as 5, 2019 "
+                    "or 2019Q3."
+                )
+            labels.append(float(part) if part.isdecimal() else part)
+    return labels
 
 
 def listed_breaks(triangle: Triangle, axis: Axis, given: BreaksLike) -> Breaks:
-    """The breaks in a list of periods or years, each with data on both sides."""
-    if given is None or isinstance(given, str):
+    """The breaks in a list of periods, years or labels, each with data on both sides."""
+    if given is None or is_auto(given):
         return frozenset()
     name = BREAK_ARGUMENTS[axis]
     origins, ages = triangle.incremental.shape
     last = (origins - 1, ages - 2, triangle.latest_period - 1)[axis]
-    values, found = as_vector(name, given), set()
-    for value in values[~np.isnan(values)].tolist():
-        period = triangle.period_of(name, value, axis.name.lower())
+    found = set()
+    for value in _listed(name, given):
+        if axis != Axis.DEVELOPMENT:
+            period = triangle.period_of(name, value, axis.name.lower())
+        else:
+            period = as_whole(name, value)
         if not 1 <= period <= last:
             raise InputError(
-                f"{name}: a break at {value:g} has no data on one side. Periods count from 0; "
+                f"{name}: a break at {quoted(value)} has no data on one side. "
+                "Periods count from 0; "
                 + (f"give periods from 1 to {last}." if last > 0 else "use a larger triangle.")
             )
         found.add(Break(axis, period))
@@ -67,7 +89,7 @@ class _Search:
     def __init__(self, data: Observations, model: str, fixed: Breaks, axes: Sequence[Axis]) -> None:
         self.data, self.model, self.fixed = data, model, fixed
         self.candidates = [at for axis in axes for at in _candidates(data, axis)]
-        self.changes = [change_at(data, at) for at in self.candidates]
+        self.changes = Design(data.grid, [change_at(data, at) for at in self.candidates])
         # Each pass refits twice per break, which on the largest triangles would take minutes.
         self.passes = max(1, min(_MOST_PASSES, _CELLS_REFITTED // data.n))
         self.penalty = _PARAMETERS_PER_BREAK * math.log(data.n)
@@ -94,12 +116,10 @@ class _Search:
         fit, cells = trial.fit, self.data.cells
         if fit.is_exact or not self.candidates:
             return None
-        size = len(fit.coefficients)
-        both = Design(self.data.grid, [*fit.design.terms, *self.changes])
-        gram = both.gram(cells, fit.weights)
-        shared, lengths = gram[:size, size:], np.diag(gram)[size:]
+        shared = fit.design.weighted_by_period(cells, fit.weights).T @ self.changes.table
+        lengths = self.changes.squares(cells, fit.weights)
         unexplained = lengths - (shared * (fit.unscaled_covariance @ shared)).sum(axis=0)
-        pull = both.totals(cells, fit.weights * fit.residuals)[size:]
+        pull = self.changes.totals(cells, fit.weights * fit.residuals)
         scores = pull**2 / np.where(unexplained > 1e-9 * lengths, unexplained, np.inf)
         for index in np.argsort(-scores, kind="stable")[:3]:
             if scores[index] > 0:

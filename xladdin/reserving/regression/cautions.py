@@ -84,4 +84,7 @@ def on_chosen_breaks(axes: Sequence[Axis], chosen: Breaks) -> Iterator[str]:
     if len(chosen) == MOST_AUTO_BREAKS:
         yield f"The search stops at {MOST_AUTO_BREAKS} breaks."
     if chosen:
-        yield "Standard errors take the chosen breaks as known, so they are too small."
+        yield (
+            "A chosen break may be noise: with auto on all three axes, about 1 in 10 triangles of "
+            "10 x 10 with no break get one. Standard errors ignore the search, so are too small."
+        )

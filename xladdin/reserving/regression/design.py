@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -47,7 +48,7 @@ class Grid:
         return np.cumsum([0, *(self.periods[:, -1, -1] + 1)])
 
     def cells(self, mask: Mask) -> Cells:
-        return self.periods[:, mask] + self.starts[:-1, None]
+        return np.ascontiguousarray(self.periods[:, mask] + self.starts[:-1, None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ class Design:
 
     def __init__(self, grid: Grid, terms: Sequence[Term]) -> None:
         self.terms = tuple(terms)
-        starts = grid.starts
+        self.starts = starts = grid.starts
         self.table = np.zeros((starts[-1], len(terms)))
         for column, term in enumerate(terms):
             self.table[starts[term.axis] : starts[term.axis + 1], column] = term.values
@@ -80,7 +81,7 @@ class Design:
 
     def predict(self, cells: Cells, coefficients: Floats) -> Floats:
         """X b."""
-        return (self.table @ coefficients)[cells].sum(axis=0)
+        return (self.table @ coefficients).take(cells).sum(axis=0)
 
     def totals(self, cells: Cells, values: Floats) -> Floats:
         """X′ v."""
@@ -89,10 +90,31 @@ class Design:
 
     def gram(self, cells: Cells, weights: Floats) -> Floats:
         """X′ W X."""
-        size = len(self.table)
-        pairs = (cells[:, None] * size + cells).ravel()
-        by_pair = np.bincount(pairs, np.tile(weights, 9), size * size).astype(float, copy=False)
-        return self.table.T @ by_pair.reshape(size, size) @ self.table
+        return self.table.T @ self.weighted_by_period(cells, weights)
+
+    def squares(self, cells: Cells, weights: Floats) -> Floats:
+        """The diagonal of X′ W X."""
+        by_period = np.bincount(cells.ravel(), np.tile(weights, 3), len(self.table))
+        return np.einsum("i,ij,ij->j", by_period, self.table, self.table)
+
+    def weighted_by_period(self, cells: Cells, weights: Floats) -> Floats:
+        """The rows of W X, summed over the cells of each period."""
+        sums = np.zeros(self.table.shape)
+        periods = cells - self.starts[:-1, None]
+        parts = [slice(*ends) for ends in pairwise(self.starts)]
+        sizes = np.diff(self.starts)
+        for axis, part in enumerate(parts):
+            sums[part] += (
+                np.bincount(periods[axis], weights, sizes[axis])[:, None] * self.table[part]
+            )
+            for other in range(axis):
+                # Any two of a cell's periods fix the third, so no pair comes twice.
+                pairs = np.zeros(sizes[axis] * sizes[other])
+                pairs[periods[axis] * sizes[other] + periods[other]] = weights
+                block = pairs.reshape(sizes[axis], sizes[other])
+                sums[part] += block @ self.table[parts[other]]
+                sums[parts[other]] += block.T @ self.table[part]
+        return sums
 
     def between_periods(self, covariance: Floats) -> Floats:
         """The covariance of the periods' effects, from that of the coefficients."""

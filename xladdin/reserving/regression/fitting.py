@@ -18,9 +18,6 @@ _MAX_ITERATIONS = 150
 _CONVERGED = 1e-7
 # A Newton step that moves no log mean by more than 1.79 is sure to raise either likelihood.
 _LONGEST_STEP = 1.5
-# Relative error of amounts that were kept to 15 digits, with a margin.
-_ROUNDING = 1e-14
-_MOST_ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +60,9 @@ class Fit:
 def fit_design(data: Observations, design: Design) -> Fit:
     gram = design.gram(data.cells, np.ones(data.n))
     require_estimable(data, design, gram)
-    amounts = data.amounts
-    # Only odp errors keep amounts with no logarithm, and there this fit is just the start.
-    logs = np.log(np.where(amounts > 0, amounts, np.median(amounts[amounts > 0])))
+    amounts, logs, rounding = data.amounts, data.logs, data.rounding
     coefficients = _least_squares(data, design, inverse(gram), logs)
     residuals = logs - design.predict(data.cells, coefficients)
-    rounding = _rounding(data, logs)
     if amounts.min() > 0 and residuals @ residuals <= rounding**2 * data.n:
         coefficients[abs(coefficients) <= rounding / np.sqrt(np.diag(gram) / data.n)] = 0
         weights = _odp_weights(data, logs) if data.errors == "odp" else np.ones(data.n)
@@ -92,15 +86,6 @@ def _least_squares(data: Observations, design: Design, solver: Floats, logs: Flo
         residuals = logs - design.predict(data.cells, coefficients)
         coefficients += solver @ design.totals(data.cells, residuals)
     return coefficients
-
-
-def _rounding(data: Observations, logs: Floats) -> float:
-    """The typical residual that rounding alone leaves, as when cumulatives are differenced."""
-    size = abs(data.paid)
-    with np.errstate(all="ignore"):
-        cancellation = np.nancumsum(size, axis=1)[data.used] / size[data.used]
-        noise = np.fmin(_ROUNDING * (cancellation + abs(logs)), _MOST_ROUNDING)
-    return float(np.sqrt(np.mean(noise**2)))
 
 
 def _unit(data: Observations) -> float:

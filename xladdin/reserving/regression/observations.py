@@ -14,6 +14,9 @@ from xladdin.reserving.triangle import Triangle
 from xladdin.tables import Floats, label_text
 
 ERRORS = ("lognormal", "odp", "gamma")
+# Relative error of amounts that were kept to 15 digits, with a margin.
+_ROUNDING = 1e-14
+_MOST_ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,21 @@ class Observations:
     def amounts(self) -> Floats:
         """The increments used, per unit of exposure and in the latest diagonal's money."""
         return self.paid[self.used] / self.prices[self.used] / self.exposure[self.used]
+
+    @cached_property
+    def logs(self) -> Floats:
+        """Only odp errors keep amounts with no logarithm, and there these just start the fit."""
+        positive = self.amounts > 0
+        return np.log(np.where(positive, self.amounts, np.median(self.amounts[positive])))
+
+    @cached_property
+    def rounding(self) -> float:
+        """The typical residual that rounding alone leaves, as when cumulatives are differenced."""
+        size = abs(self.paid)
+        with np.errstate(all="ignore"):
+            cancellation = np.nancumsum(size, axis=1)[self.used] / size[self.used]
+            noise = np.fmin(_ROUNDING * (cancellation + abs(self.logs)), _MOST_ROUNDING)
+        return float(np.sqrt(np.mean(noise**2)))
 
     def periods(self, axis: Axis) -> Cells:
         """The period on `axis` of each increment used."""

@@ -38,8 +38,8 @@ def triangle_reg(
     """Regress log(increment / exposure) on development and calendar period, and forecast.
 
     A trend changes after each of `dev_breaks` and `cal_breaks`, and the level steps at each of
-    `origin_breaks`: periods from 0, years for the last two, or "auto". `future_shift` is added
-    to the calendar trend after the latest diagonal.
+    `origin_breaks`: periods from 0, years or labels such as "2019Q3" for the last two, or "auto".
+    `future_shift` is added to the calendar trend after the latest diagonal.
 
     >>> from xladdin.datasets import taylor_ashe
     >>> fit = triangle_reg(taylor_ashe())
@@ -50,7 +50,7 @@ def triangle_reg(
     model, errors = as_word("model", model, MODELS), as_word("errors", errors, ERRORS)
     shift = as_number("future_shift", future_shift, least=-1, most=1)
     given = {Axis.DEVELOPMENT: dev_breaks, Axis.CALENDAR: cal_breaks, Axis.ORIGIN: origin_breaks}
-    auto = [axis for axis in given if is_auto(axis, given[axis])]
+    auto = [axis for axis in given if is_auto(given[axis])]
     listed = frozenset(at for axis in given for at in listed_breaks(losses, axis, given[axis]))
     require_identified(model, [*auto, *(at.axis for at in sorted(listed))])
 

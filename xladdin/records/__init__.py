@@ -1,0 +1,1 @@
+"""Lists of payments or events, one to a row: their labels and dates."""
