@@ -10,7 +10,7 @@ from xladdin_workbooks.kit.figures import Cells, Figures, Line
 from xladdin_workbooks.kit.styles import AMOUNT, AS_TYPED, COUNT, DECIMAL, GENERAL, PERCENT
 from xladdin_workbooks.kit.tables import Column, Grid, Paste, Table
 from xladdin_workbooks.kit.text import Alarm, Finding, Heading, Notes, Prose
-from xladdin_workbooks.kit.values import Choice, Exercise, Number, Value
+from xladdin_workbooks.kit.values import Choice, Entry, Exercise, Number, Value
 
 __all__ = [
     "AMOUNT",
@@ -29,6 +29,7 @@ __all__ = [
     "Choice",
     "Column",
     "ColumnChart",
+    "Entry",
     "Exercise",
     "Figures",
     "Finding",

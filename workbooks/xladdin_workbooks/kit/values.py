@@ -63,6 +63,22 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Entry:
+    """An input that starts empty and takes a number, a list or a word. Its reader checks it."""
+
+    name: str
+    label: str
+    _: KW_ONLY
+    hint: str
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        cell = _labelled(canvas, line, self.name, self.label, self.hint)
+        canvas.constant(cell, None, styles.INPUT)
+        _validate(canvas, cell, self.hint, validate="length", criteria="<=", value=100)
+        return line
+
+
+@dataclass(frozen=True)
 class Value:
     """A named result. `array` is for a formula that compares or multiplies whole ranges."""
 
