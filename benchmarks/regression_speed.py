@@ -23,6 +23,13 @@ def ours_with_prediction_error(paid, errors):
     return ours(paid, errors).reserve_se
 
 
+def search_for_breaks(paid, errors):
+    auto = dict.fromkeys(("dev_breaks", "cal_breaks", "origin_breaks"), "auto")
+    origin, age = np.indices(paid.shape)
+    wavy = paid * np.exp(np.sin(age / 20) + np.sin((origin + age) / 15) / 2)
+    return triangle_reg(wavy, basis="incremental", errors=errors, **auto)
+
+
 def statsmodels(paid, errors):
     glm = import_module("statsmodels.genmod.generalized_linear_model")
     origin, age = np.nonzero(~np.isnan(paid))
@@ -47,5 +54,5 @@ if __name__ == "__main__":
     import_module("statsmodels.genmod.generalized_linear_model")
     print(f"importing statsmodels' GLM: {time.process_time() - start:.1f} s")
     for size, errors in ((120, "lognormal"), (120, "odp"), (240, "lognormal"), (240, "odp")):
-        jobs = (ours, ours_with_prediction_error, statsmodels)
+        jobs = (ours, ours_with_prediction_error, search_for_breaks, statsmodels)
         print(size, errors, *(cost(job, simulated(size), errors) for job in jobs), sep=" | ")

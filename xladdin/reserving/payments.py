@@ -53,6 +53,10 @@ def make_triangle(
     natural = starts.kind if starts.kind in GRAINS else "year"
     unit = natural if grain is None else as_word("grain", grain, list(GRAINS))
     placed, length, values = place(starts, times, kept, unit), GRAINS[unit], values[kept]
+    if placed.has_finer_ages and grain is None:
+        raise InputError(
+            "origins are numbered, and may be years, quarters or months. Set grain to their length."
+        )
 
     step, first = placed.origin_length // length, int(placed.origin.min()) // placed.origin_length
     row = placed.origin // placed.origin_length - first

@@ -40,6 +40,13 @@ def read_dates(labels: Sequence[Label]) -> Scale | None:
     One spelling must serve the whole axis: that is what tells 2001-02 the financial year from
     2001-02 the month, and 1/4/2020 in April from 1/4/2020 in January.
     """
+    # The usual labels, small whole numbers or years, need no parsing.
+    whole = [label for label in labels if not isinstance(label, str) and label % 1 == 0]
+    if len(whole) == len(labels):
+        if all(0 <= number < 1900 for number in whole):
+            return None
+        if all(map(is_year, whole)):
+            return Scale(12 * np.array(whole, dtype=float), in_months=True)
     texts = [label_text(label).strip().casefold() for label in labels]
     readings = [np.array([read(text) for text in texts]) for read in _DATE_READERS]
     merits = [(np.isfinite(it).sum(), len(set(it[np.isfinite(it)]))) for it in readings]
@@ -54,13 +61,15 @@ def read_origins(labels: Sequence[Label]) -> Scale:
     if dates := read_dates(labels):
         return dates
     numbers = np.array([_only_number(label) for label in labels])
-    if {99, 0} <= set(numbers) and np.nanmax(numbers) == 99 and 50 not in numbers:
+    if {99, 0} <= set(numbers.tolist()) and np.nanmax(numbers) == 99 and 50 not in numbers:
         return Scale(12 * (numbers + np.where(numbers < 50, 2000, 1900)), in_months=True)
     return Scale(numbers)
 
 
 def read_ages(labels: Sequence[Label]) -> Scale:
     """Ages such as 2, "Dev 2", "24 mths" or "12-24", in months where a unit is named."""
+    if not any(isinstance(label, str) for label in labels):
+        return Scale(np.array(labels, dtype=float))
     numbers = np.array([_age(label) for label in labels])
     units = np.array([_months_in_unit(label) for label in labels])
     named = np.isfinite(numbers) & np.isfinite(units)

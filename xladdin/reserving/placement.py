@@ -27,6 +27,8 @@ class Placement:
     note: str
     # Whether the ages are bare numbers, which only the grain gives a length.
     is_counted: bool = False
+    # Whether the origins are bare numbers, and the ages shorter than the grain.
+    has_finer_ages: bool = False
 
 
 def place(origins: Times, periods: Times, kept: Mask, grain: str) -> Placement:
@@ -35,7 +37,7 @@ def place(origins: Times, periods: Times, kept: Mask, grain: str) -> Placement:
     return _by_age(origins, periods, kept, grain)
 
 
-def origin_numbers(origins: Times) -> Ints:
+def _origin_numbers(origins: Times) -> Ints:
     """Undated origins as whole numbers: "Year 3" and 3 are both 3."""
     numbers = np.nan_to_num(origins.values).astype(np.int64)
     return numbers // max(np.gcd.reduce(numbers), 1) if origins.kind == "duration" else numbers
@@ -95,8 +97,10 @@ def _by_age(origins: Times, periods: Times, kept: Mask, grain: str) -> Placement
             origin_length = origin_length if origin_length in MONTHLY_STEPS else 1
         start -= start % max(origin_length, length)
     else:
-        numbers, origin_length = origin_numbers(origins)[kept], GRAINS[grain]
+        numbers, origin_length = _origin_numbers(origins)[kept], GRAINS[grain]
         start = numbers * origin_length
+        if numbers.max() == 99 and np.diff(np.unique(numbers)).max(initial=0) > 50:
+            raise InputError("origins look like years on both sides of 2000. Write years in full.")
         if is_counted and np.ptp(numbers) and (ages >= numbers).all():
             raise InputError(
                 "periods are never below their origins, so they may be calendar periods, not ages. "
@@ -115,4 +119,5 @@ def _by_age(origins: Times, periods: Times, kept: Mask, grain: str) -> Placement
         f"Read periods as ages in {grain if is_counted else 'month'}s, the first being "
         f"{0 if from_zero else 1 if is_counted else length}.",
         is_counted,
+        not origins.length and length < GRAINS[grain],
     )

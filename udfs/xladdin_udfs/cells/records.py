@@ -41,11 +41,11 @@ class PairedTimes(_PairedEntries):
 
 
 class PairedNames(_PairedEntries):
-    """Names, such as perils. They have a header if the paired argument `beside` has one."""
+    """Names, such as perils. They have a header if the dates in the argument `beside` do."""
 
     def __init__(self, beside: str) -> None:
         self.beside = beside
 
     def data_start(self, line: Grid, reading: Reading) -> int:
         line.refuse_errors()
-        return super().data_start(reading.grids[self.beside].line(), reading)
+        return PairedTimes().data_start(reading.grids[self.beside].line(), reading)
