@@ -42,13 +42,21 @@ def on_collapses(model: Model, draws: Draws, sims: int) -> Iterator[str]:
 
 
 def on_totals(model: Model, totals: Floats) -> Iterator[str]:
+    development = model.development
+    if not totals.any() and development.ahead.any():
+        yield "Every draw is 0: no open origin has both an amount and an age ahead that has paid."
+    if (unpaid := development.ahead.any(axis=1) & ~model.spreads.any(axis=1)).any():
+        yield (
+            f"Nothing is paid yet for {development.origins_named(unpaid)}, so the reserve and "
+            "range there are 0. BORNFERG can reserve from premium."
+        )
     if not model.dispersion or not totals.any():
         return
     mean, deviation = totals.mean(), totals.std()
     if abs(mean - model.reserve) > 0.1 * abs(model.reserve) + 3 * deviation / len(totals) ** 0.5:
         yield (
             "The mean is over 10% from the chain ladder's reserve of "
-            f"{model.reserve * model.development.unit:,.8g}: ratios of thin columns are biased."
+            f"{model.reserve * development.unit:,.8g}: ratios of thin columns are biased."
         )
     if mean < 0:
         yield "The reserve is negative: the factors forecast net recoveries."
