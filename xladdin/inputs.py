@@ -118,6 +118,8 @@ def word_key(word: str) -> str:
 def as_word(name: str, word: object, valid: Sequence[str]) -> str:
     """The one of `valid` that `word` spells."""
     if isinstance(word, str):
+        if word in valid:
+            return str(word)
         key = word_key(word)
         for candidate in valid:
             if word_key(candidate) == key:

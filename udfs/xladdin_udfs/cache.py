@@ -13,6 +13,7 @@ import numpy as np
 
 _BYTES_PER_ITEM = 40
 _SHORT_SEQUENCE = 64
+_SCALARS = (float, int, str)
 
 
 class ResultCache:
@@ -58,7 +59,7 @@ class ResultCache:
 
 def _weigh(item: object, seen: set[int]) -> int:
     """Roughly the bytes that a result holds, nearly all of which are in its arrays."""
-    if item is None or isinstance(item, float | int | str) or id(item) in seen:
+    if item is None or isinstance(item, _SCALARS) or id(item) in seen:
         return _BYTES_PER_ITEM
     seen.add(id(item))
     if isinstance(item, np.ndarray):
@@ -69,5 +70,7 @@ def _weigh(item: object, seen: set[int]) -> int:
         return sum(_weigh(part, seen) for part in item.values())
     if isinstance(item, list | tuple):
         sample = item[:_SHORT_SEQUENCE]
+        if set(map(type, sample)).issubset(_SCALARS):
+            return _BYTES_PER_ITEM * len(item)
         return sum(_weigh(part, seen) for part in sample) * len(item) // max(1, len(sample))
     return _BYTES_PER_ITEM

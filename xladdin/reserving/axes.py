@@ -110,9 +110,11 @@ def _totals(values: Floats, labels: Sequence[Label] | None) -> Mask:
     totals = np.zeros(len(values), dtype=bool)
     if labels is not None:
         totals[:] = [bool(_TOTAL.match(str(label))) for label in labels]
+        if totals.any() or "" not in labels:
+            return totals
     amounts = np.nan_to_num(values)
     active = np.flatnonzero(amounts.any(axis=1))
-    if len(active) > 3 and not totals.any() and (labels is None or labels[active[-1]] == ""):
+    if len(active) > 3 and (labels is None or labels[active[-1]] == ""):
         scaled = amounts[active] / np.abs(amounts).max()
         totals[active[-1]] = np.allclose(scaled[:-1].sum(axis=0), scaled[-1], rtol=1e-9, atol=0)
     return totals
@@ -162,14 +164,16 @@ def _axis(noun: str, labels: Sequence[Label] | None, filled: Mask, totals: Mask)
     axis = Axis(lines, slice(int(with_data[0]), int(with_data[-1]) + 1), scale)
     check_size(f"{noun}s in triangle", len(axis.kept), MAX_TRIANGLE_SIZE)
     if labels is not None and scale is not None:
-        _require_even(noun, [labels[line] for line in axis.kept], scale.positions[axis.kept])
+        _require_even(
+            noun, [labels[line] for line in axis.kept.tolist()], scale.positions[axis.kept]
+        )
     return axis
 
 
 def _scale(noun: str, labels: Sequence[Label], lines: Ints, filled: Mask) -> Scale | None:
     """Where the labels lie in time, or None if they are only names."""
     read = read_origins if noun == "origin" else read_ages
-    scale = read([labels[line] for line in lines])
+    scale = read([labels[line] for line in lines.tolist()])
     positions = np.full(len(labels), np.nan)
     positions[lines] = scale.positions
     with_data = np.flatnonzero(filled)

@@ -15,7 +15,10 @@ def both_forms(values: Floats, basis: str) -> tuple[Floats, Floats]:
     """Cumulative amounts and increments. What depends on a hole is unknown too."""
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         if basis == "cumulative":
-            cumulative, incremental = values, _changes(np.pad(values, ((0, 0), (1, 0))))
+            cumulative, incremental = (
+                values,
+                _changes(np.hstack([np.zeros((len(values), 1)), values])),
+            )
         else:
             incremental = np.exp(values) if basis == "log" else values
             cumulative = np.cumsum(incremental, axis=1)
@@ -53,6 +56,8 @@ def check_basis(values: Floats, basis: str) -> list[str]:
 
 def _check_cumulative(values: Floats) -> list[str]:
     falls, rises, steps = _falls_and_rises(values)
+    if not falls and rises:
+        return []
     collapsed, rows = _collapsed_rows(values)
     found = f"{falls:,} of {steps:,} steps along the rows fall"
     falls_down, rises_down, _ = _falls_and_rises(values.T)

@@ -17,6 +17,7 @@ from xladdin.reserving.development import (
     negative_reserve_notes,
     product_onwards,
 )
+from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.triangle import Triangle, as_triangle
 from xladdin.results import Result
 from xladdin.tables import Floats, Labelled, Table
@@ -119,9 +120,7 @@ class ChainLadder(Result):
     @cached_property
     def _lifetime_errors(self) -> tuple[Floats, float]:
         everything = np.ones(self._development.cumulative.shape, dtype=bool)
-        return mack.prediction_errors(
-            self._development, self._variances, self._to_ultimate, everything
-        )
+        return self._errors(everything)
 
     @cached_property
     def _one_year_errors(self) -> tuple[Floats, float]:
@@ -133,7 +132,17 @@ class ChainLadder(Result):
         next_year = np.maximum(due, development.latest_age) + triangle.ages_per_year
         seen = np.arange(len(self._factors)) < next_year[:, None]
         seen[:, :-1] |= development.unreached
-        return mack.prediction_errors(development, self._variances, self._to_ultimate, seen)
+        return self._errors(seen)
+
+    def _errors(self, seen: Mask) -> tuple[Floats, float]:
+        development, variances = self._development, self._variances
+        by_origin, total = mack.prediction_errors(development, variances, self._to_ultimate, seen)
+        # In a triangle that varies, a reserve with no error at all is a want of data.
+        if total == 0 and (variances.process > 0).any():
+            is_open = self._ultimates != development.latest
+            if is_open.any():
+                return np.where(is_open, np.nan, by_origin), np.nan
+        return by_origin, total
 
     def _available(self, error: float) -> float:
         money = error * self._development.unit

@@ -135,6 +135,16 @@ class Development:
     @property
     def notes(self) -> tuple[str, ...]:
         notes = []
+        applied = np.abs(self.latest) @ self.ahead
+        thin = (applied > 100 * len(self.latest) * np.abs(self.before)) & (
+            self.before != self.after
+        )
+        if thin.any():
+            step = int(thin.argmax())
+            notes.append(
+                f"The factor {self.step_name(step)} rests on amounts of only "
+                f"{self.before[step] * self.unit:,.6g}, and is applied to far larger ones."
+            )
         if (self.ahead & self.unreached).any():
             age = quoted(self.triangle.ages[int(self.unreached.argmax())])
             notes.append(

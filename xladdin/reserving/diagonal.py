@@ -33,7 +33,7 @@ def last_true(mask: Mask) -> Ints:
 
 
 def _non_zero(values: Floats) -> Mask:
-    return np.nan_to_num(values) != 0
+    return np.abs(values) > 0
 
 
 def _outermost(ends: Ints, step: int) -> Diagonal:
@@ -58,6 +58,8 @@ def find_diagonal(values: Floats, steps: Sequence[int], *, cumulative: bool) -> 
     if is_clear and not cumulative:
         return outlined
     amounts = _non_zero(values)
+    if is_clear and not (values == 0).any():
+        return outlined
     steps = [outlined.step] if is_clear else steps
     filled = _outlined_by_zeros(amounts, steps, cumulative)
     if filled is None and not is_clear:
@@ -72,6 +74,8 @@ def _outlined_by_blanks(ends: Ints, width: int, steps: Sequence[int]) -> Diagona
     """The outermost diagonal, unless most rows agree on another."""
     best = _outermost(ends, steps[0])
     most = max(rows_ending_on(best, ends, width), int((ends >= 0).sum()) // 2)
+    if most == (ends >= 0).sum():
+        return best
     for step in steps:
         periods, counts = np.unique(
             (step * np.arange(len(ends)) + ends)[ends >= 0], return_counts=True
@@ -125,12 +129,14 @@ def is_newest_first(values: Floats, *, labelled: bool) -> bool:
         ends = last_true(_non_zero(values))
     corner_to_corner = max(values.shape) - 1
     if _outermost(ends, 1).period <= corner_to_corner:
+        if labelled:
+            return False
         # A young book's zeros fit either way up, but its amounts end on only one diagonal.
         usual = Diagonal(1, corner_to_corner)
         upright, turned = (rows_ending_on(usual, it, values.shape[1]) for it in (ends, ends[::-1]))
         fits_turned = _outermost(ends[::-1], 1).period <= corner_to_corner
         enough = max(2, 0.6 * (ends >= 0).sum(), 2 * upright + 1)
-        return bool(not labelled and fits_turned and turned >= enough)
+        return bool(fits_turned and turned >= enough)
     changes = np.diff(ends[ends >= 0])
     longer, shorter = (changes > 0).sum(), (changes < 0).sum()
     if _outermost(ends[::-1], 1).period <= corner_to_corner:
@@ -141,6 +147,8 @@ def is_newest_first(values: Floats, *, labelled: bool) -> bool:
 def is_calendar_aligned(values: Floats) -> bool:
     """Whether each row starts later than its neighbour, and they end together."""
     width = values.shape[1]
+    if _non_zero(values[:, 0]).all():
+        return False
     for marked in (~np.isnan(values), _non_zero(values)):
         rows = marked[marked.any(axis=1)]
         if len(rows) < max(3, 0.75 * len(values)):

@@ -49,6 +49,12 @@ def estimate_variances(development: Development, sigma_rule: str, tail: float) -
     if (amounts < 0).any():
         notes.append("Some cumulative amounts are negative: variances follow their absolute size.")
 
+    if (process > 0).any() and (fixed := (process == 0) & (development.factors != 1)).any():
+        notes.append(
+            f"Sigma is 0 {development.step_name(int(fixed.argmax()))} although amounts move there, "
+            "so the errors may be too low."
+        )
+
     process[np.isnan(development.factors)] = np.nan
     factor = ratio(process * gross_to_net, np.abs(development.before))
     process[development.unreached] = factor[development.unreached] = 0
@@ -144,5 +150,5 @@ def why_no_error(development: Development, variances: Variances) -> NotAvailable
             "above 1 and two such ages that vary. Leave tail out for the error without it"
         )
     else:
-        cause = "amounts at one age cancel out or grow too fast. Check the factors"
+        cause = "the steps still ahead rest on too few amounts to show their spread. See factors"
     return NotAvailableError(f"There is no standard error: {cause}.")

@@ -167,7 +167,7 @@ def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()
     diagonal = find_diagonal(values, steps, cumulative=basis == "cumulative")
 
     beyond = np.arange(values.shape[1]) > diagonal.ages(len(values))[:, None]
-    after_amounts = np.arange(values.shape[1]) > last_true(np.nan_to_num(values) != 0)[:, None]
+    after_amounts = np.arange(values.shape[1]) > last_true(np.abs(values) > 0)[:, None]
     padding = beyond & after_amounts & (values == 0)
     values[padding] = np.nan
     known = ~np.isnan(values)
@@ -191,7 +191,7 @@ def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()
 def _names(labels: tuple[Label, ...] | None, axis: Axis) -> tuple[Label, ...]:
     if labels is None:
         return tuple(range(1, len(axis.kept) + 1))
-    return tuple(labels[line] for line in axis.kept)
+    return tuple(labels[line] for line in axis.kept.tolist())
 
 
 def _check_shape(
@@ -238,7 +238,7 @@ def _check_shape(
             f"Took {counted(holes.sum(), 'empty past cell')} as unknown, not as no payment, "
             f"from {first_of(holes)}."
         )
-    if not np.nan_to_num(values).any() and basis != "log":
+    if not (np.abs(values) > 0).any() and basis != "log":
         notes.append("Every amount is zero.")
     elif past.all() and values[-1, -1] == 0:
         notes.append("The zeros outline no diagonal, so they are amounts and no cell is future.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain, repeat
@@ -44,12 +44,13 @@ class Grid:
     whole_shape: tuple[int, int]
 
     def __getitem__(self, index: Any) -> Grid:
-        return replace(
-            self,
-            cells=self.cells[index],
-            contents=self.contents[index],
-            numbers=self.numbers[index],
-            offsets=self.offsets[index],
+        return Grid(
+            self.name,
+            self.cells[index],
+            self.contents[index],
+            self.numbers[index],
+            self.offsets[index],
+            self.whole_shape,
         )
 
     def __len__(self) -> int:
@@ -79,15 +80,18 @@ class Grid:
 
     def trimmed(self) -> Grid:
         """Without blank margins."""
-        return self[self._filled_spans()]
+        rows, columns = self._filled_spans
+        is_tight = (rows.stop - rows.start, columns.stop - columns.start) == self.shape
+        return self if is_tight else self[rows, columns]
 
+    @cached_property
     def _filled_spans(self) -> tuple[slice, slice]:
-        return span(np.any(self.filled, axis=1)), span(np.any(self.filled, axis=0))
+        return span(self.filled.any(axis=1)), span(self.filled.any(axis=0))
 
     def line(self) -> Grid:
         """The one row or column that this range holds, with the blanks at its ends."""
         height, width = self.shape
-        rows, columns = self._filled_spans()
+        rows, columns = self._filled_spans
         if columns.stop - columns.start == 1 and (height > 1 or width == 1):
             return self[:, columns.start]
         if rows.stop - rows.start == 1:
@@ -103,7 +107,7 @@ class Grid:
         return cell
 
     def refuse_errors(self) -> None:
-        for position in np.flatnonzero(self.contents == ERROR)[:1]:
+        for position in (self.contents == ERROR).ravel().nonzero()[0][:1]:
             raise ErrorCellInInput(self.cells.flat[position].code, self.place(position))
 
     def floats(self) -> Floats:
@@ -111,6 +115,8 @@ class Grid:
         self.refuse_errors()
         values = self.numbers.copy()
         odd = np.flatnonzero(self.contents > NUMBER)
+        if not len(odd):
+            return values
         cells = self.cells.flat[odd]
         decimal = decimal_mark(cell for cell in cells if isinstance(cell, str))
         for position, cell in zip(odd, cells, strict=True):

@@ -53,7 +53,7 @@ def split_labels(grid: Grid, reading: Reading, *, period_column: bool = True) ->
 
 def read_labels(line: Grid) -> tuple[Label, ...]:
     line.refuse_errors()
-    return tuple(map(_as_label, line.cells, line.contents))
+    return tuple(map(_as_label, line.cells.tolist(), line.contents.tolist()))
 
 
 def _as_label(cell: str | float, content: int) -> Label:

@@ -32,26 +32,32 @@ class TriangleRange(Kind):
     def read(self, grid: Grid, reading: Reading) -> Triangle:
         cells = grid.trimmed()
         absent = _not_available(cells)
+        if not absent.any():
+            cells.refuse_errors()
+            return _triangle(cells, reading)
+
         data = replace(cells, contents=np.where(absent, np.int8(BLANK), cells.contents))
         data.refuse_errors()
         # An #N/A with data after it in its row is in the past, wherever the diagonal lies.
         before_data = np.arange(cells.shape[1]) < last_true(data.filled)[:, None]
         cells[absent & (before_data | ~data.filled.any())].refuse_errors()
 
-        table = _labelled(data, reading)
-        notes: tuple[str, ...] = ()
-        if reading.word("labels", LABEL_CHOICES) == "auto":
-            table, notes = with_plain_labels(table)
-        triangle = read_triangle(table, reading.word("basis", BASES), notes)
-
-        height, width = table.values.shape
+        triangle = _triangle(data, reading)
+        height, width = triangle.table.values.shape
         cells[-height:, -width:][
             absent[-height:, -width:] & triangle.past_in_table()
         ].refuse_errors()
-        if absent.any():
-            count = counted(int(absent.sum()), "#N/A cell")
-            reading.notes.append(f"{grid.name}: read {count} beyond the latest diagonal as empty.")
+        count = counted(int(absent.sum()), "#N/A cell")
+        reading.notes.append(f"{grid.name}: read {count} beyond the latest diagonal as empty.")
         return triangle
+
+
+def _triangle(data: Grid, reading: Reading) -> Triangle:
+    table = _labelled(data, reading)
+    notes: tuple[str, ...] = ()
+    if reading.word("labels", LABEL_CHOICES) == "auto":
+        table, notes = with_plain_labels(table)
+    return read_triangle(table, reading.word("basis", BASES), notes)
 
 
 def _not_available(cells: Grid) -> Mask:
