@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from pytest import approx
-from support import shared_file
 
+from support import shared_file
 from xladdin import boot_reserve
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import InputError, LimitError, NoAnswerError

@@ -45,7 +45,8 @@ def on_totals(model: Model, totals: Floats) -> Iterator[str]:
     development = model.development
     if not totals.any() and development.ahead.any():
         yield "Every draw is 0: no open origin has both an amount and an age ahead that has paid."
-    if (unpaid := development.ahead.any(axis=1) & ~model.spreads.any(axis=1)).any():
+    unpaid = np.asarray(development.ahead.any(axis=1) & ~model.spreads.any(axis=1))
+    if unpaid.any():
         yield (
             f"Nothing is paid yet for {development.origins_named(unpaid)}, so the reserve and "
             "range there are 0. BORNFERG can reserve from premium."
