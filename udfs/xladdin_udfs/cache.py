@@ -7,7 +7,6 @@ import pickle
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import is_dataclass
 
 import numpy as np
 
@@ -64,7 +63,7 @@ def _weigh(item: object, seen: set[int]) -> int:
     seen.add(id(item))
     if isinstance(item, np.ndarray):
         return item.nbytes if item.base is None else max(item.nbytes, _weigh(item.base, seen))
-    if is_dataclass(item):
+    if hasattr(item, "__dataclass_fields__"):
         item = getattr(item, "__dict__", {})
     if isinstance(item, dict):
         return sum(_weigh(part, seen) for part in item.values())

@@ -61,6 +61,8 @@ def as_function(formula: Formula, run: Callable[..., Any] = call) -> Callable[..
 def _read_show(formula: Formula, argument: object) -> str | None:
     if not formula.shows:
         return None
+    if type(argument) is str and argument in formula.shows:
+        return argument
     grid = as_grid("show", argument)
     if not grid.filled.any() or is_bare_zero(grid):
         return formula.default_show

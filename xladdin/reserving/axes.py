@@ -48,7 +48,7 @@ class Axis:
         return float(np.diff(self.scale.positions[self.kept]).min())
 
     def first(self, count: int) -> Axis:
-        return replace(self, used=slice(self.used.start, self.used.start + count))
+        return Axis(self.lines, slice(self.used.start, self.used.start + count), self.scale)
 
     def reversed(self) -> Axis:
         size = len(self.lines)
@@ -71,7 +71,7 @@ def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
     _refuse_other_layouts(table)
     origins = _axis("origin", table.rows, np.any(filled, axis=1), total_rows)
     ages = _axis("age", table.columns, np.any(filled, axis=0), total_columns)
-    body = values[np.ix_(origins.kept, ages.kept)]
+    body = values[origins.kept[:, None], ages.kept]
     if is_calendar_aligned(body):
         raise InputError(_CALENDAR_ALIGNED)
     if is_newest_first(body, labelled=origins.scale is not None):
@@ -87,7 +87,7 @@ def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
 
 
 def _order_notes(noun: str, axis: Axis) -> list[str]:
-    steps = np.diff(axis.kept)
+    steps = axis.kept[1:] - axis.kept[:-1]
     if (steps > 0).all():
         return []
     if noun == "origin" and (steps < 0).all():
@@ -109,7 +109,7 @@ def _totals(values: Floats, labels: Sequence[Label] | None) -> Mask:
     """Rows labelled as totals, or an unlabelled last row that is the sum of the others."""
     totals = np.zeros(len(values), dtype=bool)
     if labels is not None:
-        totals[:] = [bool(_TOTAL.match(str(label))) for label in labels]
+        totals[:] = [isinstance(label, str) and bool(_TOTAL.match(label)) for label in labels]
         if totals.any() or "" not in labels:
             return totals
     amounts = np.nan_to_num(values)
@@ -179,7 +179,7 @@ def _scale(noun: str, labels: Sequence[Label], lines: Ints, filled: Mask) -> Sca
     with_data = np.flatnonzero(filled)
     line_noun = "row" if noun == "origin" else "column"
     for line in with_data.tolist():
-        if noun == "origin" and _PRIOR.search(str(labels[line])):
+        if noun == "origin" and isinstance(label := labels[line], str) and _PRIOR.search(label):
             raise InputError(
                 f"triangle: {quoted(labels[line])} holds several origins, which are of different "
                 "ages. Leave that row out."

@@ -30,7 +30,7 @@ def both_forms(values: Floats, basis: str) -> tuple[Floats, Floats]:
 def _changes(values: Floats) -> Floats:
     """Steps along the rows. Rounding dust is zero: its log would swamp a regression."""
     with np.errstate(over="ignore"):
-        changes = np.diff(values, axis=1)
+        changes = values[:, 1:] - values[:, :-1]
     return np.where(np.abs(changes) <= 4 * np.spacing(np.abs(values[:, 1:])), 0.0, changes)
 
 

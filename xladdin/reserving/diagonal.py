@@ -37,13 +37,14 @@ def _non_zero(values: Floats) -> Mask:
 
 
 def _outermost(ends: Ints, step: int) -> Diagonal:
-    periods = (step * np.arange(len(ends)) + ends)[ends >= 0]
-    return Diagonal(step, int(periods.max(initial=0)))
+    periods = (step * origin + end for origin, end in enumerate(ends.tolist()) if end >= 0)
+    return Diagonal(step, max(periods, default=0))
 
 
 def rows_ending_on(diagonal: Diagonal, ends: Ints, width: int) -> int:
     """How many rows end where they should: on the diagonal, or at the last age before it."""
-    return int(((ends >= 0) & (ends == np.minimum(diagonal.ages(len(ends)), width - 1))).sum())
+    due = np.minimum(diagonal.ages(len(ends)), width - 1)
+    return int(np.count_nonzero((ends >= 0) & (ends == due)))
 
 
 def find_diagonal(values: Floats, steps: Sequence[int], *, cumulative: bool) -> Diagonal:

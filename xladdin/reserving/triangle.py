@@ -162,14 +162,15 @@ def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()
     """`as_triangle` for a table whose labels are settled: every value in it is an amount."""
     basis = as_word("basis", basis, BASES)
     origins, ages, layout_notes = read_axes(table)
-    values = np.asarray(table.values, dtype=float)[np.ix_(origins.kept, ages.kept)]
+    values = np.asarray(table.values, dtype=float)[origins.kept[:, None], ages.kept]
     steps = possible_ages_per_origin(origins, ages)
     diagonal = find_diagonal(values, steps, cumulative=basis == "cumulative")
 
-    beyond = np.arange(values.shape[1]) > diagonal.ages(len(values))[:, None]
-    after_amounts = np.arange(values.shape[1]) > last_true(np.abs(values) > 0)[:, None]
-    padding = beyond & after_amounts & (values == 0)
-    values[padding] = np.nan
+    padding = values == 0
+    if padding.any():
+        ends = np.maximum(diagonal.ages(len(values)), last_true(np.abs(values) > 0))
+        padding &= np.arange(values.shape[1]) > ends[:, None]
+        values[padding] = np.nan
     known = ~np.isnan(values)
     height, width = (int(np.flatnonzero(known.any(axis=axis))[-1]) + 1 for axis in (1, 0))
     values, origins, ages = values[:height, :width], origins.first(height), ages.first(width)
@@ -216,6 +217,8 @@ def _check_shape(
     known = ~np.isnan(values)
     ends, due = last_true(known), diagonal.ages(height)
     past = np.arange(width) <= due[:, None]
+    if (known == past).all() and known[-1, 0] and values.all():
+        return []
     ahead, holes = known & ~past, ~known & past
     # An origin may be one period ahead, or as old as the one before it, but not skip ages.
     reach = np.maximum(due + diagonal.step, np.append(-1, ends[:-1]))

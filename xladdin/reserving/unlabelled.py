@@ -11,7 +11,7 @@ from xladdin.tables import Floats, Label, Labelled, label_text
 def with_plain_labels(table: Labelled) -> tuple[Labelled, tuple[str, ...]]:
     """Take a first row that is plainly ages, or column that is plainly origins, as labels."""
     values = table.values
-    if min(values.shape) < 3:
+    if min(values.shape) < 3 or (table.rows and table.columns):
         return table, ()
     top, left = _label_lines(table)
     if not (top or left):

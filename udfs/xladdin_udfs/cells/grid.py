@@ -68,7 +68,8 @@ class Grid:
     def words(self) -> NDArray[np.bool_]:
         """Where there is text that is not a number."""
         words = self.contents == TEXT
-        words[words] = [not is_number(text) for text in self.cells[words]]
+        if words.any():
+            words[words] = [not is_number(text) for text in self.cells[words]]
         return words
 
     def place(self, position: int | np.intp) -> str:
@@ -135,7 +136,7 @@ def _why_not_a_number(cell: object) -> str:
 
 def span(filled: ArrayLike) -> slice:
     """From the first true entry to the last."""
-    positions = np.flatnonzero(filled)
+    positions = np.asarray(filled).ravel().nonzero()[0]
     return slice(int(positions[0]), int(positions[-1]) + 1) if len(positions) else slice(0, 0)
 
 
