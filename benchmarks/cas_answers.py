@@ -17,7 +17,6 @@ SIZE = 10
 # Each cause, and the words by which a message names it. Any other message is a failure.
 CAUSES = {
     "nothing paid": "no positive increment|no amount but zero",
-    "not cumulative": "is not cumulative",
     "no factor": "no usable factor|no positive factor",
     "no loss ratio": "gives no loss ratio",
     "no level": "level is unknown|level must be positive|has no level",
