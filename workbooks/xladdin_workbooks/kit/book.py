@@ -146,8 +146,6 @@ def _draw_sheet(canvas: Canvas, sheet: Sheet) -> None:
     worksheet = canvas.worksheet(line)
     if sheet.narrow:
         canvas.narrow.add(sheet.tab)
-    if sheet.hidden:
-        worksheet.hide()
     worksheet.set_default_row(styles.ROW_POINTS)
     canvas.text(line, sheet.title, styles.TITLE)
     canvas.text(line.part(1, width=line.width), sheet.purpose, styles.ASIDE | {"font_size": 10})
@@ -162,7 +160,10 @@ def _draw_sheet(canvas: Canvas, sheet: Sheet) -> None:
         worksheet.freeze_panes(area.row + labels, (area.column + 1) * labels)
     else:
         worksheet.freeze_panes(_TOP_ROWS, 0)
-    _set_up_printing(canvas, sheet, body)
+    if sheet.hidden:
+        worksheet.hide()
+    else:
+        _set_up_printing(canvas, sheet, body)
 
 
 def _set_up_printing(canvas: Canvas, sheet: Sheet, body: Area) -> None:
@@ -177,4 +178,5 @@ def _set_up_printing(canvas: Canvas, sheet: Sheet, body: Area) -> None:
         last_row = first + sheet.print_rows - 1 if sheet.print_rows else first - _ABOVE_A_TABLE
     worksheet.print_area(0, 0, last_row, last_column)
     worksheet.fit_to_pages(1, int(sheet.one_page))
+    worksheet.set_h_pagebreaks(canvas.page_breaks.get(sheet.tab, []))
     worksheet.set_footer("&L&8&A&R&8Page &P of &N")

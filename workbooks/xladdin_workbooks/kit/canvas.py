@@ -65,6 +65,8 @@ class Canvas:
     deferred: list[Callable[[], None]] = field(default_factory=list)
     # The sheets that have narrow columns.
     narrow: set[str] = field(default_factory=set)
+    # The rows that start a printed page, by sheet.
+    page_breaks: dict[str, list[int]] = field(default_factory=dict)
     _formats: dict[frozenset[Any], Any] = field(default_factory=dict)
     _heights: dict[tuple[str, int], float] = field(default_factory=dict)
     _workings_used: int = 0

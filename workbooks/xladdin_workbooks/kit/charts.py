@@ -154,6 +154,8 @@ def _without_padding(
     x, y = canvas.names[series.x], canvas.names[series.y]
     if x.height != y.height:
         raise ValueError(f"{x.reference} and {y.reference} differ in length")
+    if series.mark == "points" and not fallback:
+        return _points_without_padding(canvas, x, y)
     copy = canvas.workings(x.height + 1, 3)
     # Each row is rated: 2 to draw, 1 for a bar of no height (Calc draws a stub), 0 for padding.
     ratings = copy.part(1, 0, height=x.height).reference
@@ -170,3 +172,13 @@ def _without_padding(
             formula = f"IF({copy.cell(down + 1)}=2,{cell},{copy.cell(down, across)})"
             canvas.formula(copy.part(down + 1, across), formula, {})
     return copy.part(1, 1, height=x.height), copy.part(1, 2, height=x.height)
+
+
+def _points_without_padding(canvas: Canvas, x: Area, y: Area) -> tuple[Area, Area]:
+    """No line joins points, so padding may repeat the first: two formulas, however many rows."""
+    copy = canvas.workings(x.height, 2)
+    drawn = f"ISNUMBER({x.reference})*ISNUMBER({y.reference})"
+    columns = copy.part(height=x.height), copy.part(0, 1, height=x.height)
+    for column, source in zip(columns, (x.reference, y.reference), strict=True):
+        canvas.array(column, f"IF({drawn}=1,{source},INDEX({source},MATCH(1,{drawn},0)))", [{}])
+    return columns

@@ -40,7 +40,8 @@ class Figures:
         span = self.label_columns
         canvas.constant(line.part(width=span), self.corner, styles.HEADER | {"align": "left"})
         for across, column in enumerate(self.columns, span):
-            canvas.text(line.part(0, across), column.header, styles.HEADER)
+            one_word = {} if " " in column.header else {"text_wrap": False, "shrink": True}
+            canvas.text(line.part(0, across), column.header, styles.HEADER | one_word)
         for down, each in enumerate(self.lines, 1):
             canvas.text(line.part(down, width=span), each.label, styles.LABEL)
             self._fill(canvas, line.part(down, span), each)

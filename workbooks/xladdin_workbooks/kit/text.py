@@ -16,8 +16,12 @@ class Heading:
     """A section's heading, with space above it."""
 
     text: str
+    _: KW_ONLY
+    new_page: bool = False
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
+        if self.new_page:
+            canvas.page_breaks.setdefault(line.sheet, []).append(line.row)
         canvas.text(line.part(1, width=line.width), self.text, styles.HEADING)
         return used(line, 2)
 
@@ -38,6 +42,7 @@ class Finding:
     """A sentence about the results, as a formula: see `sentence` for its fields.
 
     `unless` maps conditions to the sentences that replace it; the first that holds wins.
+    Its row has room for at least `lines` lines, for fields that are sentences themselves.
     """
 
     name: str
@@ -45,12 +50,14 @@ class Finding:
     _: KW_ONLY
     unless: Mapping[str, str] = field(default_factory=dict)
     uncalculated: str = ""
+    lines: int = 1
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         formula = f"IFERROR({cases(self.text, self.unless)},{quoted(_NO_ANSWER)})"
         canvas.formula(line, formula, styles.FINDING, self.uncalculated)
         likely = likely_text(self.text, *self.unless.values(), _NO_ANSWER)
         canvas.fit(line, likely, styles.FINDING)
+        canvas.fit(line, "\n" * (self.lines - 1), styles.FINDING)
         canvas.define(self.name, line.part())
         canvas.findings[self.name] = likely
         return line

@@ -1,41 +1,63 @@
-"""From a triangle of payments to its trends and a reserve."""
+"""From a triangle of payments to its trends and a reserve, in the student project's steps."""
 
-from xladdin.datasets import taylor_ashe
 from xladdin_workbooks.kit import Book
-from xladdin_workbooks.template import Data, Template, as_rows
-from xladdin_workbooks.templates.loss_development import data, reserve, trends
+from xladdin_workbooks.template import Data, Template
+from xladdin_workbooks.templates.loss_development import (
+    adjust,
+    compare,
+    data,
+    model,
+    regress,
+    report,
+    reserve,
+    simulate,
+    trends,
+)
+from xladdin_workbooks.templates.loss_development.given import Inputs
 
 _EXAMPLE_SOURCE = (
-    'The example triangle is from Taylor and Ashe (1983), "Second moments of estimates of '
+    "The Data sheet's example is from Taylor and Ashe (1983), \"Second moments of estimates of "
     'outstanding claims". '
 )
 
 
 def lay_out(given: Data) -> Book:
-    triangle = given.table or as_rows(taylor_ashe())
-    exposure = data.upright(given.exposure or [])
-    room = data.Room.around(triangle, exposure)
-    basis = data.likely_basis(triangle, given.notes)
+    inputs = Inputs.of(given)
     return Book(
         "Loss development",
         "How fast do payments die away, how fast do they inflate, and what is still to pay?",
         [
-            data.sheet(triangle, exposure, basis, room),
+            report.summary_sheet(),
+            data.sheet(inputs),
+            data.exposure_sheet(inputs),
+            simulate.sheet(),
+            adjust.sheet(inputs),
+            regress.sheet(inputs),
             trends.sheet(),
-            reserve.sheet(room),
-            reserve.forecast_sheet(room),
-            trends.residual_sheet(room),
+            model.residual_sheet(inputs),
+            model.sheet(inputs),
+            reserve.sheet(inputs),
+            reserve.forecast_sheet(inputs),
+            compare.sheet(),
+            report.exercise_sheet(),
+            data.selected_sheet(inputs),
         ],
         headlines={
+            "Triangle": "source_finding",
             "Reserve": "reserve_finding",
             "Development": "development_finding",
             "Inflation": "calendar_finding",
+            "Change": "break_finding",
+            "Comparison": "comparison_finding",
             "Notes": "fit_notes",
         },
-        what_to_change="Paste your own triangle on the Data sheet, say whether it is cumulative, "
-        "and add an exposure for each origin if the business has grown or shrunk.",
-        sources=("" if given.table else _EXAMPLE_SOURCE)
-        + "The reserve and its standard error follow Christofides (1990).",
+        what_to_change="To learn, work through the sheets from Simulate to Exercises. To reserve, "
+        "paste your triangle on the Data sheet, set the switch there to below, add any exposure, "
+        "and choose the model.",
+        sources=(_EXAMPLE_SOURCE if inputs.is_example else "")
+        + 'The steps and the illustration follow the student project "Loss development: '
+        'multicollinearity". The reserve and its standard error follow Christofides (1990), the '
+        "chain ladder's error Mack (1993), and the bootstrap England and Verrall (2002).",
     )
 
 

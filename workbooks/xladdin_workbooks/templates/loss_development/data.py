@@ -1,76 +1,170 @@
-"""The Data sheet, and the fit that the other sheets read."""
+"""The Data and Exposure sheets, and the hidden one that holds what the switch selects."""
 
-from __future__ import annotations
+from xladdin_workbooks.kit import (
+    GENERAL,
+    Alarm,
+    Beside,
+    Call,
+    Cells,
+    Choice,
+    Finding,
+    Grid,
+    Paste,
+    Prose,
+    Sheet,
+    Value,
+)
+from xladdin_workbooks.templates.loss_development.calls import SIMULATED, SIMULATION
+from xladdin_workbooks.templates.loss_development.given import EXAMPLE, LARGEST_SIMULATION, Inputs
 
-from dataclasses import dataclass
-
-from xladdin.errors import InputError
-from xladdin_udfs import FORMULAS, CellError
-from xladdin_udfs.calling import call
-from xladdin_workbooks.kit import Beside, Call, Choice, Paste, Sheet
-from xladdin_workbooks.template import Rows
-
-FIT = Call("TRIANGLEREG", triangle="triangle", exposure="exposure", basis="basis")
-_LEAST_ROOM = 21
-
-
-@dataclass(frozen=True)
-class Room:
-    """The largest triangle that the workbook takes, labels included."""
-
-    rows: int
-    columns: int
-
-    @classmethod
-    def around(cls, triangle: Rows, exposure: Rows) -> Room:
-        """Room for 20 by 20, or for the data and their next diagonal."""
-        rows = max(len(triangle), len(exposure)) + 1
-        return cls(max(_LEAST_ROOM, rows), max(_LEAST_ROOM, len(triangle[0]) + 1))
+_PREMIUM = 'exposure_is="premium"'
 
 
-def likely_basis(triangle: Rows, notes: list[str]) -> str:
-    """Cumulative, unless the fit refuses that and points to increments."""
-    fit = call(FORMULAS["TRIANGLEREG"], triangle, "n")
-    if isinstance(fit, CellError) and "incremental" in fit.cause:
-        notes.append(
-            "The triangle can't be cumulative, so it was taken as incremental. "
-            "Check the basis on the Data sheet."
-        )
-        return "incremental"
-    return "cumulative"
-
-
-def upright(exposure: Rows) -> Rows:
-    """The exposure in one or two columns, though it may have come in rows."""
-    if not exposure or len(exposure[0]) <= 2:
-        return exposure
-    if len(exposure) > 2:
-        raise InputError(
-            f"exposure is {len(exposure):,} x {len(exposure[0]):,}. Give one column of volumes, "
-            "or two with the origins first."
-        )
-    return list(zip(*exposure, strict=True))
-
-
-def sheet(triangle: Rows, exposure: Rows, basis: str, room: Room) -> Sheet:
+def sheet(inputs: Inputs) -> Sheet:
+    example = sum(cell for row in EXAMPLE for cell in row if isinstance(cell, int | float))
     return Sheet(
         "Data",
-        "Data",
-        "Origins down and ages across, with labels. Clear an area, then paste values at its "
-        "top left. Exposure, if any, is a volume per origin in real terms.",
+        "Your triangle",
+        "Origins down and ages across, with labels. Clear the area, then paste values at its "
+        "top left.",
         [
             Choice(
+                "source",
+                "Analyse the triangle",
+                "simulated" if inputs.is_example else "below",
+                ("below", "simulated"),
+                hint="The one switch: every other sheet follows it.",
+            ),
+            Choice(
                 "basis",
-                "The amounts are",
-                basis,
+                "The amounts below are",
+                inputs.basis,
                 ("cumulative", "incremental", "log"),
                 hint="Log means the logarithms of the increments.",
             ),
-            Beside(
-                Paste("exposure", "The exposure", exposure, rows=room.rows, columns=2),
-                Paste("triangle", "The triangle", triangle, rows=room.rows, columns=room.columns),
-                widths=(3, 7),
+            Alarm(
+                f"AND({SIMULATED},COUNT(triangle)>0,SUM(triangle)<>{example:.0f})",
+                "These results are for the simulated triangle, not yours: see the switch on the "
+                "Data sheet.",
+            ),
+            Paste(
+                "triangle",
+                "The triangle",
+                inputs.triangle,
+                rows=inputs.rows,
+                columns=inputs.columns,
             ),
         ],
         freeze="triangle",
+        narrow=True,
+        one_page=True,
     )
+
+
+def exposure_sheet(inputs: Inputs) -> Sheet:
+    deflates_payments = bool(inputs.price_index) and not inputs.is_premium
+    return Sheet(
+        "Exposure",
+        "Your exposure and price index",
+        "Both optional. Years in the first column and values in the second.",
+        [
+            Choice(
+                "exposure_is",
+                "The exposure is",
+                "premium" if inputs.is_premium else "volume",
+                ("volume", "premium"),
+                hint="A volume, such as cars, is in real terms. Premium is divided by the index.",
+            ),
+            Choice(
+                "deflate_payments",
+                "Divide the payments by the index",
+                "yes" if deflates_payments else "no",
+                ("no", "yes"),
+                hint="If so, the calendar trend is the inflation beyond the index.",
+            ),
+            Finding(
+                "adjustment_finding",
+                '{IF(COUNT(exposure_used)=0,"Every origin is taken to have the same volume",'
+                f'IF({_PREMIUM},"Payments are divided by deflated premium",'
+                '"Payments are divided by the exposure as given"))}. '
+                '{IF(COUNT(index_used)=0,"They are not deflated.",'
+                '"They are deflated by the price index.")}',
+                unless={SIMULATED: "The simulated triangle uses no exposure and no price index."},
+            ),
+            Alarm(
+                'COUNTIF(exposure_used,"no index")>0',
+                "To deflate premium, give it and the price index the same years in their first "
+                "columns.",
+            ),
+            Beside(
+                Paste("exposure", "The exposure", inputs.exposure, rows=inputs.rows, columns=2),
+                Paste(
+                    "price_index", "The index", inputs.price_index, rows=inputs.periods, columns=2
+                ),
+                [
+                    Prose("The exposure in real terms"),
+                    Cells("exposure_used", _real_exposure, rows=inputs.rows, columns=2),
+                ],
+            ),
+        ],
+        one_page=True,
+    )
+
+
+def _real_exposure(row: int, column: int) -> str:
+    cell = f"INDEX(exposure,{row},{column})"
+    # Years must match: by position, a table that runs newest first would be deflated backwards.
+    deflated = f"{cell}/VLOOKUP(INDEX(exposure,{row},1),price_index,2,FALSE)"
+    if column == 1:
+        real = f'IF(COUNTA(INDEX(exposure,0,2))=0,"no index",{cell})'
+    elif row == 1:
+        real = f'IFERROR({deflated},IF(ISTEXT({cell}),{cell},"no index"))'
+    else:
+        real = f'IFERROR({deflated},"no index")'
+    return f'IF(OR({SIMULATED},{cell}=""),"",IF({_PREMIUM},{real},{cell}))'
+
+
+def selected_sheet(inputs: Inputs) -> Sheet:
+    size = LARGEST_SIMULATION
+    # With a calendar trend of 1 and nothing else, each cell's log is its calendar period.
+    periods = Call(
+        "TRIANGLESIM", size="sim_size", intercept="0", dev_trend="0", cal_trend="1", sigma="0"
+    )
+    squares = {table: SIMULATION(table) for table in ("uniform", "square", "cumulative")} | {
+        "payments": f"EXP({SIMULATION('square')})",
+        "calendar": periods("square"),
+    }
+    return Sheet(
+        "Selected",
+        "Workings",
+        "The basis and index in use; then the simulation's draws, logs, amounts and periods.",
+        [
+            Value("basis_used", "Basis", f'IF({SIMULATED},"cumulative",basis)', GENERAL),
+            Value("labels_used", "Labels", f'IF({SIMULATED},"both","auto")', GENERAL),
+            Cells("index_used", _index_in_use, rows=inputs.periods, columns=2),
+            *(
+                Grid(f"sim_{name}", source, rows=size, columns=size, labelled=False)
+                for name, source in squares.items()
+            ),
+        ],
+        hidden=True,
+    )
+
+
+def _index_in_use(row: int, column: int) -> str:
+    cell = f"INDEX(price_index,{row},{column})"
+    return f'IF(OR({SIMULATED},deflate_payments<>"yes",{cell}=""),"",{cell})'
+
+
+def triangle_in_use(row: int, column: int) -> str:
+    """A cell of the triangle that the switch selects. A simulated one is labelled from 0."""
+    if row == column == 1:
+        simulated = '"Origin"'
+    elif max(row, column) > LARGEST_SIMULATION + 1:
+        simulated = '""'
+    elif min(row, column) == 1:
+        simulated = f'IF({row + column - 3}<sim_size,{row + column - 3},"")'
+    else:
+        simulated = f"INDEX(sim_cumulative,{row - 1},{column - 1})"
+    cell = f"INDEX(triangle,{row},{column})"
+    return f'IF({SIMULATED},{simulated},IF(ISBLANK({cell}),"",{cell}))'

@@ -1,4 +1,4 @@
-"""The Reserve and Forecast sheets."""
+"""Step 6: the Reserve and Forecast sheets."""
 
 from xladdin_workbooks.kit import (
     AMOUNT,
@@ -6,6 +6,7 @@ from xladdin_workbooks.kit import (
     GENERAL,
     Axis,
     Beside,
+    Cells,
     Chart,
     Column,
     Finding,
@@ -17,14 +18,15 @@ from xladdin_workbooks.kit import (
     Table,
     Value,
 )
-from xladdin_workbooks.templates.loss_development.data import FIT, Room
+from xladdin_workbooks.templates.loss_development.calls import FIT, SEARCH, SIMULATED
+from xladdin_workbooks.templates.loss_development.given import Inputs
 
 
-def sheet(room: Room) -> Sheet:
+def sheet(inputs: Inputs) -> Sheet:
     return Sheet(
         "Reserve",
-        "Reserve",
-        "What is still to pay up to the last age, if both trends continue. Undiscounted.",
+        "6a. Set the reserve",
+        "What your model says is still to pay, if its latest trends continue. Undiscounted.",
         [
             Finding(
                 "reserve_finding",
@@ -32,8 +34,7 @@ def sheet(room: Room) -> Sheet:
                 "({reserve_se/reserve|0%} of it).",
                 unless={"reserve=0": "Every origin has reached the last age: nothing is forecast."},
             ),
-            Notes("fit_notes", FIT),
-            Heading("In total"),
+            Notes("reserve_notes", FIT),
             Value("reserve", "Reserve", FIT("reserve"), AMOUNT, hint="The mean of the forecast."),
             Value(
                 "reserve_se",
@@ -49,45 +50,79 @@ def sheet(room: Room) -> Sheet:
                     Axis("Reserve", AS_TYPED, low=0),
                     [Series("reserves_position", "reserves_reserve", mark="bars")],
                 ),
-                Chart(
-                    "Payments to come",
-                    "Periods ahead",
-                    Axis("Payment", AS_TYPED, low=0),
-                    [Series("cashflow_ahead", "cashflow_payment", mark="bars")],
-                ),
+                payments_chart(),
             ),
-            Beside(_by_origin(room), _by_period(room)),
+            Beside(_by_origin(inputs), _by_period(inputs), widths=(4, 6)),
         ],
         one_page=True,
     )
 
 
-def _by_origin(room: Room) -> Table:
+def payments_chart() -> Chart:
+    return Chart(
+        "Payments to come",
+        "Periods ahead",
+        Axis("Payment", AS_TYPED, low=0),
+        [
+            Series("cashflow_ahead", "cashflow_payment", "Your model", "line"),
+            Series("cashflow_ahead", "cashflow_searched", "Breaks searched for", "line", True),
+            Series("cashflow_ahead", "cashflow_truth", "Truth, if simulated", "dashes", True),
+        ],
+    )
+
+
+def _by_origin(inputs: Inputs) -> Table:
     columns = [
         Column("origin", "Origin", GENERAL),
         Column("reserve", "Reserve", AMOUNT),
         Column("se", "Standard error", AMOUNT),
         Column("position", "From the oldest", GENERAL, "[#]"),
     ]
-    return Table("reserves", columns, rows=room.rows, source=FIT("reserves"))
+    return Table("reserves", columns, rows=inputs.rows, source=FIT("reserves"))
 
 
-def _by_period(room: Room) -> Table:
+def _by_period(inputs: Inputs) -> Table:
+    truth = f'IF({SIMULATED},SUMIF(sim_calendar,sim_size-1+[#],sim_payments),"")'
+    searched = f'IFERROR(INDEX({SEARCH("cashflow")},[#]+1,2),"")'
     columns = [
         Column("calendar", "Calendar period", GENERAL),
         Column("payment", "Payment", AMOUNT),
         Column("se", "Standard error", AMOUNT),
+        Column("searched", "With breaks searched for", AMOUNT, searched),
+        Column("truth", "Truth, if simulated", AMOUNT, truth),
         Column("ahead", "Periods ahead", GENERAL, "[#]"),
     ]
-    return Table("cashflow", columns, rows=room.columns, source=FIT("cashflow"))
+    return Table("cashflow", columns, rows=inputs.columns + 10, source=FIT("cashflow"))
 
 
-def forecast_sheet(room: Room) -> Sheet:
-    square = Grid("completed", FIT("forecast"), rows=room.rows, columns=room.columns, format=AMOUNT)
+def forecast_sheet(inputs: Inputs) -> Sheet:
+    rows, columns = inputs.rows, inputs.columns
     return Sheet(
         "Forecast",
-        "Forecast",
-        "Each period's payments: as paid up to the latest diagonal, and their means beyond it.",
-        [square],
-        freeze="completed",
+        "6b. Forecast each cell",
+        "Each period's payments: as paid up to the latest diagonal, and shaded means beyond it.",
+        [
+            Grid(
+                "completed",
+                FIT("forecast"),
+                rows=rows,
+                columns=columns,
+                format=AMOUNT,
+                shade_beyond="increments",
+            ),
+            Heading(
+                "How far each forecast is above the truth, if the triangle is simulated",
+                new_page=True,
+            ),
+            Cells("misses", _miss, rows=rows, columns=columns, format="+0%;-0%;0%"),
+        ],
+        narrow=True,
     )
+
+
+def _miss(row: int, column: int) -> str:
+    shown = f"INDEX(triangle_used,{row},{column})"
+    if min(row, column) > 1:
+        ratio = f"INDEX(completed,{row},{column})/EXP(INDEX(sim_square,{row - 1},{column - 1}))"
+        shown = f'IF({shown}="",IFERROR({ratio}-1,""),"")'
+    return f'IF({SIMULATED},{shown},"")'

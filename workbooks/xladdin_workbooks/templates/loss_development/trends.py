@@ -1,138 +1,165 @@
-"""The Trends and Residuals sheets."""
+"""Step 4: three trends in two dimensions, and what multicollinearity costs."""
 
 from xladdin_workbooks.kit import (
-    COUNT,
-    GENERAL,
-    PERCENT,
+    DECIMAL,
     Beside,
-    Chart,
+    Call,
     Column,
-    Exercise,
+    Figures,
     Finding,
+    Grid,
     Heading,
-    Series,
+    Line,
+    Number,
+    Prose,
     Sheet,
-    Table,
-    Value,
 )
-from xladdin_workbooks.templates.loss_development.data import FIT, Room
+from xladdin_workbooks.kit.canvas import Block
+from xladdin_workbooks.templates.loss_development.calls import PLAIN
+from xladdin_workbooks.templates.loss_development.regress import filled
+
+_SIZE = 5
+_TRIANGLE = Call(
+    "TRIANGLESIM",
+    size=str(_SIZE),
+    intercept="10",
+    dev_trend="three_dev",
+    cal_trend="three_cal",
+    sigma="0",
+    origin_trend="three_origin",
+)
+_TWO_TRENDS = Call("TRIANGLEREG", triangle="three_logs", basis='"log"', labels='"none"')
 
 
 def sheet() -> Sheet:
     return Sheet(
         "Trends",
-        "Trends",
-        "A straight line through the logarithm of each payment, by age and by calendar period.",
-        [
-            *_findings(),
-            Heading("The fit"),
-            Value("dev_trend", "Development trend", FIT("dev_trend"), hint="Per period of age."),
-            Value("cal_trend", "Calendar trend", FIT("cal_trend"), hint="Per calendar period."),
-            Value("cal_trend_se", "Its standard error", FIT("cal_trend_se")),
-            Value("cal_trend_p", "Its p-value", FIT("cal_trend_p"), hint="Against no trend."),
-            Value("sigma", "Sigma", FIT("sigma"), hint="The scatter of the logs about the line."),
-            Value("r_squared", "Share of variance explained", FIT("r_squared"), PERCENT),
-            Value("cells_fitted", "Payments fitted", FIT("n"), COUNT),
-            Value(
-                "cells_dropped",
-                "Payments left out",
-                FIT("dropped"),
-                COUNT,
-                hint="A zero or negative payment has no logarithm.",
-            ),
-            Heading("Coefficients"),
-            Table(
-                "coefficients",
-                [
-                    Column("term", "Term", GENERAL),
-                    Column("estimate", "Estimate"),
-                    Column("se", "Standard error"),
-                    Column("t", "t", "0.00"),
-                    Column("p", "p-value"),
-                    Column("vif", "Variance inflation", "0.00"),
-                ],
-                rows=3,
-                source=FIT("coefficients"),
-            ),
-            Heading("Check your reading"),
-            Exercise(
-                "inflation_exercise",
-                "By what factor does the calendar trend multiply a payment over five periods?",
-                "EXP(5*cal_trend)",
-                within="0.005*EXP(5*cal_trend)",
-                hint="Trends add on the log scale.",
-            ),
-        ],
+        "4. See why three trends are one too many",
+        "Origin + development = calendar in every cell, so a triangle has only two dimensions.",
+        [*_adding_up(), *_not_unique(), *_correlated()],
+        one_page=True,
     )
 
 
-def _findings() -> list[Finding]:
-    calendar = "Payments change by {EXP(cal_trend)-1|1%} per calendar period at the same age"
-    return [
-        Finding(
-            "development_finding",
-            "Apart from inflation, payments fall by {1-EXP(dev_trend)|1%} with each period of age.",
-            unless={
-                "dev_trend>=0": "Apart from inflation, payments rise by {EXP(dev_trend)-1|1%} "
-                "with each period of age, so the triangle is far from run off."
-            },
+def _adding_up() -> list[Block]:
+    def step(key: str, label: str, trends: str, row: int, column: int) -> Line:
+        seen = f"INDEX(three_logs,{row},{column})-INDEX(three_logs,1,2)"
+        return Line(key, label, {"sum": trends, "seen": seen})
+
+    steps = [
+        step("row", "Along a row: development + calendar", "three_dev+three_cal", 1, 3),
+        step("column", "Down a column: origin + calendar", "three_origin+three_cal", 2, 2),
+        step(
+            "diagonal",
+            "Down and right: origin + development + 2 × calendar",
+            "three_origin+three_dev+2*three_cal",
+            2,
+            3,
         ),
-        Finding(
-            "calendar_finding",
-            calendar + ", which can't be told from no trend (p = {cal_trend_p|3}).",
-            unless={
-                "cal_trend_p<0.001": calendar + ", a clear trend (p < 0.001).",
-                "cal_trend_p<0.05": calendar + ", a significant trend (p = {cal_trend_p|3}).",
-            },
+        step("antidiagonal", "Down and left: origin − development", "three_origin-three_dev", 2, 1),
+    ]
+    return [
+        Heading("Trends add"),
+        Beside(
+            [
+                Prose("Three trends in the logs, and their triangle without noise."),
+                Number("three_dev", "Development trend", -0.2, -2, 2, format=DECIMAL),
+                Number("three_origin", "Origin trend", 0.05, -2, 2, format=DECIMAL),
+                Number("three_cal", "Calendar trend", 0.08, -2, 2, format=DECIMAL),
+            ],
+            Grid("three_logs", _TRIANGLE("log"), rows=_SIZE, columns=_SIZE, labelled=False),
+        ),
+        Figures(
+            "step",
+            [Column("sum", "Sum of the trends"), Column("seen", "Step in the triangle")],
+            steps,
+            corner="One step",
+            label_columns=5,
         ),
     ]
 
 
-def residual_sheet(room: Room) -> Sheet:
-    return Sheet(
-        "Residuals",
-        "Residuals",
-        "What the line misses. A curve or a step in these plots is a trend that the model lacks.",
-        [
-            Finding(
-                "residual_finding",
-                'Standardised residuals beyond ±2: {COUNTIF(residuals_standardized,">2")'
-                '+COUNTIF(residuals_standardized,"<-2")} of {cells_fitted}. '
-                "Chance alone would put about {0.0455*cells_fitted|1} there.",
-            ),
-            Beside(_plot("development", "development"), _plot("calendar", "calendar")),
-            Beside(
-                _plot("origin_period", "origin"),
-                Chart(
-                    "Residuals by fitted value",
-                    "Fitted logarithm",
-                    "Standardised residual",
-                    [Series("residuals_fitted", "residuals_standardized")],
-                ),
-            ),
-            Table(
-                "residuals",
-                [
-                    Column("origin_period", "Origin period", GENERAL),
-                    Column("development", "Development period", GENERAL),
-                    Column("calendar", "Calendar period", GENERAL),
-                    Column("observed", "Observed logarithm"),
-                    Column("fitted", "Fitted logarithm"),
-                    Column("residual", "Residual"),
-                    Column("standardized", "Standardised", "0.00"),
-                ],
-                rows=room.rows * room.columns,
-                source=FIT("residuals"),
-            ),
-        ],
-        print_until="residuals_residual",
-    )
+def _not_unique() -> list[Block]:
+    columns = [
+        Column("dev", "Development"),
+        Column("origin", "Origin"),
+        Column("cal", "Calendar"),
+        Column("row", "Along a row", DECIMAL, "[dev]+[cal]"),
+        Column("column", "Down a column", DECIMAL, "[origin]+[cal]"),
+    ]
+
+    def moved(by: str) -> dict[str, str | float]:
+        return {"dev": f"three_dev-{by}", "origin": f"three_origin-{by}", "cal": f"three_cal+{by}"}
+
+    fitted = {"dev": _TWO_TRENDS("dev_trend"), "origin": "0", "cal": _TWO_TRENDS("cal_trend")}
+    lines = [
+        Line("true", "As chosen", {key: f"three_{key}" for key in ("dev", "origin", "cal")}),
+        Line("moved", "With that amount moved", moved("three_moved")),
+        Line("no_calendar", "With no calendar trend", moved("(-three_cal)")),
+        Line("fitted", "As TRIANGLEREG fits them", fitted),
+    ]
+    return [
+        Heading("They can't all be fitted"),
+        Prose(
+            "Take any amount from the development and origin trends, add it to the calendar "
+            "trend, and no cell changes. So the regression leaves out the origin trend, and "
+            "exposure stands in for it. Growth that the exposure misses is read as inflation."
+        ),
+        Number("three_moved", "Amount to move", 0.1, -2, 2, format=DECIMAL),
+        Figures("same", columns, lines, corner="Trends that give the same triangle"),
+    ]
 
 
-def _plot(key: str, period: str) -> Chart:
-    return Chart(
-        f"Residuals by {period} period",
-        f"{period.capitalize()} period, from 0",
-        "Standardised residual",
-        [Series(f"residuals_{key}", "residuals_standardized")],
+def _correlated() -> list[Block]:
+    calendar, development = filled("calendar"), filled("development")
+    covariance = f"COVAR({calendar},{development})"
+    by_hand = {
+        "regressor_correlation": (
+            "Correlation r: covariance over both standard deviations",
+            f"{covariance}/SQRT(VARP({calendar})*VARP({development}))",
+        ),
+        "vif": ("Factor on each trend's variance: 1 / (1 − r²)", "1/(1-{r}^2)"),
+        "cal_trend_se": (
+            "Standard error of the calendar trend, with that factor",
+            f"check_sigma_sheet*SQRT(hand_vif_sheet/DEVSQ({calendar}))",
+        ),
+        "estimator_correlation": ("Correlation of the two estimates: −r", "-{r}"),
+    }
+    r = "hand_regressor_correlation_sheet"
+    lines = [
+        Line(key, label, {"sheet": formula.format(r=r), "ours": PLAIN(key)})
+        for key, (label, formula) in by_hand.items()
+    ]
+    found = (
+        f"Development and calendar period correlate {{{r}|3}} in the triangle in use, which "
+        "raises the variance of each trend by {hand_vif_sheet-1|1%}."
     )
+    return [
+        Heading("The two that remain are correlated"),
+        Finding(
+            "collinearity_finding",
+            found,
+            unless={
+                f"ABS({r}-0.5)>0.000001": found + " It is not 0.5 because the cells fitted do not "
+                "make a full triangle."
+            },
+        ),
+        Prose(
+            "Why 0.5? Late ages are seen only in late calendar periods. In a full triangle, "
+            "origin, age and the periods left to the latest diagonal are interchangeable and add "
+            "up to a constant, so any two correlate −0.5. Calendar period is the last of them, "
+            "reversed."
+        ),
+        Prose(
+            "Why a third? Only the share 1 − r² of a regressor's spread is its own, and 1 / 0.75 "
+            "is 4/3. Why negative? Along a row the two periods rise together, so the data fix the "
+            "sum of the trends better than either: too much of one goes with too little of "
+            "the other."
+        ),
+        Figures(
+            "hand",
+            [Column("sheet", "By hand"), Column("ours", "TRIANGLEREG")],
+            lines,
+            label_columns=5,
+        ),
+    ]
