@@ -12,9 +12,9 @@ from xladdin.reserving.adjustments import per_origin
 from xladdin.reserving.development import (
     Development,
     develop,
-    negative_reserve_notes,
     product_onwards,
     ratio,
+    reserve_notes,
 )
 from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.triangle import Triangle, as_triangle
@@ -79,7 +79,7 @@ def born_ferg(
         "ultimate": development.by_origin(ultimates),
         "reserve": development.by_origin(reserves),
     }
-    notes += negative_reserve_notes(development, reserves)
+    notes += reserve_notes(development, reserves)
     return BornFerg(
         development.total(reserves),
         development.total(ultimates),

@@ -14,8 +14,8 @@ from xladdin.reserving import mack
 from xladdin.reserving.development import (
     Development,
     develop,
-    negative_reserve_notes,
     product_onwards,
+    reserve_notes,
 )
 from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.triangle import Triangle, as_triangle
@@ -89,7 +89,7 @@ class ChainLadder(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         development = self._development
-        notes = negative_reserve_notes(development, self._ultimates - development.latest)
+        notes = reserve_notes(development, self._ultimates - development.latest)
         at_zero = (development.latest == 0) & (development.ahead & (self._factors[:-1] != 1)).any(1)
         if at_zero.any():
             notes.append(

@@ -18,6 +18,8 @@ from xladdin.reserving.diagonal import Ints, Mask, last_true
 from xladdin.reserving.triangle import Triangle
 from xladdin.tables import Floats
 
+DOUBTFUL_TIMES_PAID = 5
+
 
 def linked(cumulative: Floats) -> Mask:
     """Origins x steps: where both ends of a step are known. Zero is known."""
@@ -136,9 +138,8 @@ class Development:
     def notes(self) -> tuple[str, ...]:
         notes = []
         applied = np.abs(self.latest) @ self.ahead
-        thin = (applied > 100 * len(self.latest) * np.abs(self.before)) & (
-            self.before != self.after
-        )
+        develops = (self.before != self.after) & (self.before != 0)
+        thin = develops & (applied > 100 * len(self.latest) * np.abs(self.before))
         if thin.any():
             step = int(thin.argmax())
             notes.append(
@@ -215,12 +216,19 @@ def _require_running_totals(triangle: Triangle, known: Mask) -> None:
         )
 
 
-def negative_reserve_notes(development: Development, reserves: Floats) -> list[str]:
+def reserve_notes(development: Development, reserves: Floats) -> list[str]:
+    """Warnings of a reserve that is negative, or out of all proportion to what was paid."""
+    notes = []
     negative = reserves < -1e-12 * np.abs(development.latest)
-    if not negative.any():
-        return []
-    where = "in total" if reserves.sum() < 0 else f"for {development.origins_named(negative)}"
-    return [
-        f"The reserve is negative {where}, as amounts fall or are below zero. If the triangle "
-        'holds increments, basis must be "incremental".'
-    ]
+    if negative.any():
+        where = "in total" if reserves.sum() < 0 else f"for {development.origins_named(negative)}"
+        notes.append(
+            f"The reserve is negative {where}, as amounts fall or are below zero. If the triangle "
+            'holds increments, basis must be "incremental".'
+        )
+    size, paid = abs(float(reserves.sum())), abs(float(development.latest.sum()))
+    if size > DOUBTFUL_TIMES_PAID * paid > 0:
+        notes.append(
+            f"The reserve is {size / paid:.3g} times all that was paid: check the factors."
+        )
+    return notes

@@ -248,3 +248,9 @@ def test_a_stack_of_triangles_is_projected_at_once():
     stack = np.array([ragged([10, 20], [30]), ragged([10, 15], [30])])
     before, after = step_volumes(stack, linked(stack))
     assert project(stack, np.array([1, 0]), ratio(after, before))[:, 1, 1].tolist() == [60, 45]
+
+
+def test_a_reserve_far_above_all_that_was_paid_is_flagged():
+    # The factor is 30, so 290,000 is still to pay on 10,300 paid.
+    result = chain_ladder(ragged([4, 100, 100], [6, 200], [10_000]))
+    assert "28.2 times all that was paid" in notes_of(result)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import counted
+from xladdin.reserving.development import DOUBTFUL_TIMES_PAID
 from xladdin.reserving.regression.breaks import MOST_AUTO_BREAKS, Breaks
 from xladdin.reserving.regression.design import Axis
 from xladdin.reserving.regression.fitting import Fit
@@ -16,7 +17,6 @@ from xladdin.reserving.regression.observations import Observations
 
 EXACT_FIT = "The fit is exact, so there are no t or p values."
 
-_DOUBTFUL_TIMES_PAID = 5
 _ESTIMATORS_APART = 1.1
 _FEW_DEGREES_OF_FREEDOM = 5
 
@@ -24,7 +24,7 @@ _FEW_DEGREES_OF_FREEDOM = 5
 def on_size(data: Observations, forecast: Forecast) -> Iterator[str]:
     try:
         reserve, paid = float(forecast.means.sum()), data.total_paid
-        if reserve > _DOUBTFUL_TIMES_PAID * paid:
+        if reserve > DOUBTFUL_TIMES_PAID * paid:
             yield f"The reserve is {reserve / paid:.3g} times all that was paid: check the trends."
         if forecast.total_se > reserve:
             yield "The prediction error exceeds the reserve."
