@@ -4,7 +4,6 @@ from xladdin_workbooks.kit import (
     GENERAL,
     Alarm,
     Beside,
-    Call,
     Cells,
     Choice,
     Finding,
@@ -87,8 +86,8 @@ def exposure_sheet(inputs: Inputs) -> Sheet:
                 '{IF(COUNT(exposure_used)=0,"Every origin is taken to have the same volume",'
                 f'IF({_PREMIUM},"Payments are divided by deflated premium",'
                 '"Payments are divided by the exposure as given"))}. '
-                '{IF(COUNT(index_used)=0,"They are not deflated.",'
-                '"They are deflated by the price index.")}',
+                '{IF(COUNT(index_used)=0,"No index is applied to the payments.",'
+                '"The payments are deflated by the index.")}',
                 unless={SIMULATED: "The simulated triangle uses no exposure and no price index."},
             ),
             Alarm(
@@ -103,7 +102,13 @@ def exposure_sheet(inputs: Inputs) -> Sheet:
                 ),
                 [
                     Prose("The exposure in real terms"),
-                    Cells("exposure_used", _real_exposure, rows=inputs.rows, columns=2),
+                    Cells(
+                        "exposure_used",
+                        _real_exposure,
+                        rows=inputs.rows,
+                        columns=2,
+                        format="#,##0.000",
+                    ),
                 ],
             ),
         ],
@@ -126,25 +131,17 @@ def _real_exposure(row: int, column: int) -> str:
 
 def selected_sheet(inputs: Inputs) -> Sheet:
     size = LARGEST_SIMULATION
-    # With a calendar trend of 1 and nothing else, each cell's log is its calendar period.
-    periods = Call(
-        "TRIANGLESIM", size="sim_size", intercept="0", dev_trend="0", cal_trend="1", sigma="0"
-    )
-    squares = {table: SIMULATION(table) for table in ("uniform", "square", "cumulative")} | {
-        "payments": f"EXP({SIMULATION('square')})",
-        "calendar": periods("square"),
-    }
     return Sheet(
         "Selected",
         "Workings",
-        "The basis and index in use; then the simulation's draws, logs, amounts and periods.",
+        "The basis and index in use; then the simulation's draws, logs and cumulative amounts.",
         [
             Value("basis_used", "Basis", f'IF({SIMULATED},"cumulative",basis)', GENERAL),
             Value("labels_used", "Labels", f'IF({SIMULATED},"both","auto")', GENERAL),
             Cells("index_used", _index_in_use, rows=inputs.periods, columns=2),
             *(
-                Grid(f"sim_{name}", source, rows=size, columns=size, labelled=False)
-                for name, source in squares.items()
+                Grid(f"sim_{table}", SIMULATION(table), rows=size, columns=size, labelled=False)
+                for table in ("uniform", "square", "cumulative")
             ),
         ],
         hidden=True,
