@@ -50,6 +50,8 @@ class Paste:
             canvas.define(f"{self.name}_body", area.part(1, 1, self.rows - 1, self.columns - 1))
         below = area.part(self.rows, 0, width=self.columns).reference
         beside = area.part(0, self.columns, height=self.rows).reference
+        # In a column that has never been used, Calc 7.4 counts the last used one instead.
+        canvas.constant(area.part(0, self.columns), None, styles.NUMBER)
         warning = f"{self.label} runs past its {room}, so the results leave part of it out. "
         canvas.alarms.append(f'IF(COUNTA({below},{beside})>0,{quoted(warning)},"")')
         # The row below and the column beside stay empty, for that check.

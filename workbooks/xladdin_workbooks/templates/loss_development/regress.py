@@ -56,6 +56,7 @@ def sheet(inputs: Inputs) -> Sheet:
                 COUNT,
                 hint="Zero or less has no logarithm. Errors of odp, on the Model sheet, keep them.",
             ),
+            Prose(_ON_LINEST),
             Beside(
                 Table(
                     "design",
@@ -63,7 +64,7 @@ def sheet(inputs: Inputs) -> Sheet:
                     rows=inputs.rows * inputs.columns,
                     source=PREPARATION("design"),
                 ),
-                [Heading("Two programs, one answer"), _check(lines), Prose(_ON_LINEST)],
+                [Heading("Two programs, one answer"), _check(lines)],
                 widths=(4, 6),
             ),
         ],

@@ -6,6 +6,7 @@ from xladdin_workbooks.kit import (
     GENERAL,
     Axis,
     Beside,
+    Call,
     Cells,
     Chart,
     Column,
@@ -18,7 +19,7 @@ from xladdin_workbooks.kit import (
     Table,
     Value,
 )
-from xladdin_workbooks.templates.loss_development.calls import FIT, SEARCH, SIMULATED
+from xladdin_workbooks.templates.loss_development.calls import FIT, SEARCH, SIMULATED, SIMULATION
 from xladdin_workbooks.templates.loss_development.given import Inputs
 
 
@@ -82,7 +83,12 @@ def _by_origin(inputs: Inputs) -> Table:
 
 
 def _by_period(inputs: Inputs) -> Table:
-    truth = f'IF({SIMULATED},SUMIF(sim_calendar,sim_size-1+[#],sim_payments),"")'
+    # With a calendar trend of 1 and nothing else, each cell's log is its calendar period.
+    periods = Call(
+        "TRIANGLESIM", size="sim_size", intercept="0", dev_trend="0", cal_trend="1", sigma="0"
+    )
+    paid = f"SUMPRODUCT(({periods('square')}=sim_size-1+[#])*EXP({SIMULATION('square')}))"
+    truth = f'IF({SIMULATED},{paid},"")'
     searched = f'IFERROR(INDEX({SEARCH("cashflow")},[#]+1,2),"")'
     columns = [
         Column("calendar", "Calendar period", GENERAL),
@@ -110,10 +116,7 @@ def forecast_sheet(inputs: Inputs) -> Sheet:
                 format=AMOUNT,
                 shade_beyond="increments",
             ),
-            Heading(
-                "How far each forecast is above the truth, if the triangle is simulated",
-                new_page=True,
-            ),
+            Heading("How far each forecast is above the truth, if the triangle is simulated"),
             Cells("misses", _miss, rows=rows, columns=columns, format="+0%;-0%;0%"),
         ],
         narrow=True,
