@@ -22,7 +22,7 @@ CAUSES = {
     "no level": "level is unknown|level must be positive|has no level",
     "too few cells": "measure the scatter|usable increment|design is singular|no standard error",
     "no odp fit": "fit has no solution",
-    "unstable": "too thin to bootstrap|times the sum of its medians|times all that was paid",
+    "unstable": "too thin to bootstrap|times the sum of its medians|times all that was paid[^:]",
 }
 
 
