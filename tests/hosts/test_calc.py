@@ -7,6 +7,7 @@ import time
 import pytest
 
 from calc_support import ONE_CALC, Calc, session, workbook
+from support import ROOT
 from workbook_support import parts_of
 from xladdin_udfs import CellError
 from xladdin_workbooks.build import TEMPLATES, build
@@ -49,7 +50,7 @@ def test_the_self_test_passes_on_opening_and_equals_recalc(calc):
 
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_every_value_of_a_template_equals_recalc(calc, name):
-    assert calc.differences(build(name).book) == []
+    assert calc.differences((ROOT / "workbooks" / f"{name}.xlsx").read_bytes()) == []
 
 
 def test_blanks_zeros_and_whole_columns_and_rows(calc):

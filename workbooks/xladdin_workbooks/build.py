@@ -36,6 +36,10 @@ HOSTS = {
 }
 
 
+def host_named(name: str) -> Host:
+    return HOSTS[as_word("host", name, list(HOSTS))]
+
+
 @dataclass(frozen=True)
 class Built:
     """A computed workbook, its findings as (label, text), and what was assumed about the data."""
@@ -57,7 +61,7 @@ def build(
 ) -> Built:
     """The template `name`, on the table in `data` (on its `sheet`) or else on the bundled one."""
     name = as_word("template", name, [*TEMPLATES, self_test.NAME])
-    target = HOSTS[as_word("host", host, list(HOSTS))]
+    target = host_named(host)
     if name == self_test.NAME:
         if data or sheet or exposure:
             raise InputError(f"{name} takes no data. Leave out the files.")

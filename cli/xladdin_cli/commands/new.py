@@ -41,18 +41,18 @@ def new(
     delimiter: flags.Delimiter = None,
 ) -> None:
     """Write a workbook from a template, computed on your data."""
-    from xladdin_workbooks.build import build
+    from xladdin_workbooks.build import build, host_named
     from xladdin_workbooks.reading import ReadOptions
 
+    path = _destination(out, template, host_named(host).suffix)
+    if path.exists() and any(path.samefile(source) for source in (data, exposure) if source):
+        raise InputError(f"{path} holds your data, and would be lost. Give another name with -o.")
+    check_free([path], force)
     options = ReadOptions(decimal, date_order, encoding, delimiter)
     with output.progress(f"Building {template}"):
         built = build(
             template, data=data, sheet=sheet, exposure=exposure, host=host, read_options=options
         )
-    path = _destination(out, template, built.suffix)
-    if path.exists() and any(path.samefile(source) for source in (data, exposure) if source):
-        raise InputError(f"{path} holds your data, and would be lost. Give another name with -o.")
-    check_free([path], force)
     save(path, built.book)
     report(path, built)
 
