@@ -7,7 +7,11 @@ labels and tables. Bad input raises an exception from `xladdin.errors`.
 from xladdin import datasets, errors
 from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.correlation.attainable import max_corr, min_corr
+from xladdin.correlation.autocorrelation import boot_autocorr
 from xladdin.correlation.bootstrap import boot_corr
+from xladdin.correlation.independence import indep_test
+from xladdin.correlation.pairs import corr_pairs
+from xladdin.correlation.ranks import rank_corr
 from xladdin.distributions import dist_spec
 from xladdin.matrices.validity import is_psd
 from xladdin.reserving.backtest import backtest
@@ -23,17 +27,21 @@ __version__ = "0.1.0"
 
 __all__ = [
     "backtest",
+    "boot_autocorr",
     "boot_corr",
     "boot_reserve",
     "born_ferg",
     "chain_ladder",
+    "corr_pairs",
     "datasets",
     "dist_spec",
     "errors",
+    "indep_test",
     "is_psd",
     "make_triangle",
     "max_corr",
     "min_corr",
+    "rank_corr",
     "tail_dep",
     "triangle_prep",
     "triangle_reg",

@@ -13,8 +13,12 @@ from xladdin.correlation.coefficients import skewness
 from xladdin.correlation.methods import METHODS, Method
 from xladdin.correlation.resampling import (
     ALTERNATIVES,
+    FEWEST_DRAWS,
+    LEVEL,
     correlation_histogram,
     equal_tailed_p,
+    few_draws_notes,
+    few_points_notes,
     p_standard_error,
     picks,
     resampled_p,
@@ -29,9 +33,6 @@ from xladdin.tables import Floats, Table
 
 SAMPLINGS = ("shuffle", "replace")
 
-_LEVEL = 0.05
-# With fewer draws, 2.5% of them is less than one.
-_FEWEST_DRAWS = 39
 _FEWEST_PAIRS = 4
 _SHORT_SAMPLE = 50
 _SKEWED = 1.0
@@ -136,8 +137,8 @@ class BootCorr(Result):
         self._check_interval()
         x, y = self._method.encode(self._pairs.x), self._method.encode(self._pairs.y)
         rows = picks(self.n, stream(self._seed, "interval"), self._resamples)
-        draws = _varying((self._method.correlate(x[i], y[i]) for i in rows), least=_FEWEST_DRAWS)
-        low, high = np.quantile(draws, [_LEVEL / 2, 1 - _LEVEL / 2])
+        draws = _varying((self._method.correlate(x[i], y[i]) for i in rows), least=FEWEST_DRAWS)
+        low, high = np.quantile(draws, [LEVEL / 2, 1 - LEVEL / 2])
         return float(low), float(high)
 
     def _check_interval(self) -> None:
@@ -155,24 +156,20 @@ class BootCorr(Result):
             raise LimitError(f"No {part}. {error}") from None
 
     def _test_notes(self) -> Iterator[str]:
-        if self.n == 2:
-            yield "Two points always lie on a line: the correlation is 1 or -1, and means nothing."
-        elif self.n == 3:
-            yield "Three points have only six pairings, so no correlation can be significant."
+        yield from few_points_notes(self.n)
         try:
             draws = len(self._null)
         except XladdinError as error:
             yield str(error)
             return
         if self._alternative == "two-sided" and (
-            (self.p_value <= _LEVEL) != (self.p_equal_tailed <= _LEVEL)
+            (self.p_value <= LEVEL) != (self.p_equal_tailed <= LEVEL)
         ):
             yield (
                 f"p_value ({self.p_value:.3g}) and p_equal_tailed ({self.p_equal_tailed:.3g}) "
                 "disagree at 5%. On skewed data only p_equal_tailed treats both signs alike."
             )
-        if draws < _FEWEST_DRAWS:
-            yield f"Too few draws ({draws}) for a test at 5%. Raise resamples."
+        yield from few_draws_notes(draws)
         if draws < self._resamples:
             yield f"Left out {counted(self._resamples - draws, 'draw')} with x or y constant."
 

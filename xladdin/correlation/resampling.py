@@ -13,6 +13,9 @@ from xladdin.randomness import batches
 from xladdin.tables import Floats, Table
 
 ALTERNATIVES = ("two-sided", "greater", "less")
+LEVEL = 0.05
+# With fewer draws, 2.5% of them is less than one.
+FEWEST_DRAWS = 39
 
 _ARITHMETIC_ROUNDING = 1e-13
 _WIDEST_TIE = 1e-6
@@ -50,11 +53,19 @@ def resampled_p(
 
     The data count as one more draw, which keeps the test valid and p above 0.
     """
+    extreme = as_extreme(draws, observed, alternative, tolerance)
+    return (int(np.count_nonzero(extreme)) + 1) / (len(draws) + 1)
+
+
+def as_extreme(
+    draws: NDArray[Any], observed: float | Floats, alternative: str, tolerance: float
+) -> NDArray[np.bool_]:
+    """Which draws are at least as extreme as `observed`, within `tolerance`. NaN is not."""
     if alternative == "two-sided":
         draws, observed = np.abs(draws), abs(observed)
     elif alternative == "less":
         draws, observed = -draws, -observed
-    return (int(np.count_nonzero(draws >= observed - tolerance)) + 1) / (len(draws) + 1)
+    return draws >= observed - tolerance
 
 
 def equal_tailed_p(draws: Floats, observed: float, tolerance: float) -> float:
@@ -66,6 +77,18 @@ def equal_tailed_p(draws: Floats, observed: float, tolerance: float) -> float:
 def p_standard_error(p_value: float, draws: int) -> float:
     """The simulation error of a p-value."""
     return math.sqrt(p_value * (1 - p_value) / draws)
+
+
+def few_points_notes(n: int) -> Iterator[str]:
+    if n == 2:
+        yield "Two points always lie on a line: the correlation is 1 or -1, and means nothing."
+    elif n == 3:
+        yield "Three points have only six pairings, so no correlation can be significant."
+
+
+def few_draws_notes(draws: int) -> Iterator[str]:
+    if draws < FEWEST_DRAWS:
+        yield f"Too few draws ({draws}) for a test at 5%. Raise resamples."
 
 
 def correlation_histogram(correlations: Floats) -> Table:

@@ -1,0 +1,184 @@
+"""Every correlation in a table, tested one by one and as a family."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from xladdin.correlation.all_pairs import AllPairs
+from xladdin.correlation.methods import METHODS
+from xladdin.correlation.resampling import (
+    LEVEL,
+    few_draws_notes,
+    few_points_notes,
+    tie_tolerance,
+)
+from xladdin.errors import InputError, LimitError, NoAnswerError
+from xladdin.inputs import (
+    TableLike,
+    as_draws,
+    as_floats,
+    as_labelled,
+    as_seed,
+    as_word,
+    counted,
+    quoted,
+    require_varying,
+)
+from xladdin.limits import MAX_CELLS, MAX_MATRIX_SIZE, MAX_ROWS, MAX_WORK, check_size, check_work
+from xladdin.randomness import stream
+from xladdin.results import Result
+from xladdin.tables import Floats, Label, Labelled, Table
+
+
+@dataclass(frozen=True, eq=False)
+class CorrPairs(Result):
+    """The correlations of all pairs of columns on the complete rows, with two-sided p-values."""
+
+    n: int
+    dropped: int
+    _names: tuple[Label, ...] = field(repr=False)
+    _is_labelled: bool = field(repr=False)
+    _all_pairs: AllPairs = field(repr=False)
+    _tolerance: Floats = field(repr=False)
+    _resamples: int = field(repr=False)
+    _seed: int = field(repr=False)
+
+    @cached_property
+    def matrix(self) -> Labelled:
+        """Exactly symmetric, with exactly 1 on the diagonal."""
+        return self._as_matrix(self._observed, diagonal=1.0)
+
+    @cached_property
+    def p_values(self) -> Labelled:
+        """Each pair tested on its own. The diagonal is empty."""
+        return self._as_matrix(self._tests[0], diagonal=np.nan)
+
+    @cached_property
+    def adjusted(self) -> Labelled:
+        """How often the largest correlation among unrelated columns is as large as each pair's."""
+        return self._as_matrix(self._tests[1], diagonal=np.nan)
+
+    @property
+    def significant(self) -> int:
+        """How many pairs have an adjusted p of 5% or less."""
+        return int(np.count_nonzero(self._tests[1] <= LEVEL))
+
+    @cached_property
+    def pairs(self) -> Table:
+        """A row for each pair, strongest first."""
+        check_size("pairs of columns", len(self._all_pairs.first), MAX_ROWS - 1)
+        raw, adjusted = self._tests
+        order = np.argsort(-abs(self._observed).round(12), kind="stable")
+        return Table(
+            {
+                "first": [self._names[it] for it in self._all_pairs.first[order]],
+                "second": [self._names[it] for it in self._all_pairs.second[order]],
+                "correlation": self._observed[order],
+                "p_value": raw[order],
+                "adjusted": adjusted[order],
+            }
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = [*few_points_notes(self.n), *few_draws_notes(self._resamples)]
+        if self.dropped:
+            notes.append(f"Dropped {counted(self.dropped, 'row')} with a blank.")
+        try:
+            raw, adjusted = self._tests
+        except LimitError as error:
+            return (f"No p-values. {error}", *notes)
+        if doubtful := int(np.count_nonzero((raw <= LEVEL) & (adjusted > LEVEL))):
+            notes.append(
+                f"Significant at 5% alone, but not as one of {len(raw):,} pairs tested: "
+                f"{counted(doubtful, 'pair')}. See adjusted."
+            )
+        return tuple(notes)
+
+    @cached_property
+    def _observed(self) -> Floats:
+        return self._all_pairs.observed()
+
+    @cached_property
+    def _tests(self) -> tuple[Floats, Floats]:
+        """The raw and the adjusted p of each pair."""
+        check_work("resamples", self._resamples, self._all_pairs.cost)
+        thresholds = abs(self._observed) - self._tolerance
+        as_large, largest = np.zeros(len(thresholds)), []
+        for draws in self._all_pairs.shuffled(stream(self._seed, "shuffle"), self._resamples):
+            sizes = abs(draws)
+            as_large += (sizes >= thresholds).sum(axis=0)
+            largest.append(sizes.max(axis=1))
+        any_as_large = self._resamples - np.sort(np.concatenate(largest)).searchsorted(thresholds)
+        return (as_large + 1) / (self._resamples + 1), (any_as_large + 1) / (self._resamples + 1)
+
+    def _as_matrix(self, of_pairs: Floats, *, diagonal: float) -> Labelled:
+        first, second = self._all_pairs.first, self._all_pairs.second
+        values = np.full((len(self._names),) * 2, diagonal)
+        values[first, second] = values[second, first] = of_pairs
+        labels = self._names if self._is_labelled else None
+        return Labelled(values, labels, labels)
+
+
+def _complete_variables(table: Labelled) -> Floats:
+    """The complete rows, turned so that each variable is a row."""
+    rows, columns = table.values.shape
+    if columns < 2:
+        raise InputError("data has 1 column of numbers. Give at least 2, one for each variable.")
+    check_size("columns of data", columns, MAX_MATRIX_SIZE)
+    check_size("rows of data", rows, MAX_ROWS)
+    check_size("cells of data", rows * columns, MAX_CELLS)
+    values = as_floats("data", table.values)
+    blank = np.isnan(values)
+    variables = np.ascontiguousarray(values[~blank.any(axis=1)].T)
+    if variables.shape[1] < 2:
+        blanks = blank.sum(axis=0)
+        emptiest = quoted(table.column_names[int(blanks.argmax())])
+        cause = f" Column {emptiest} has {counted(int(blanks.max()), 'blank')}." * bool(
+            blanks.any()
+        )
+        raise NoAnswerError(
+            f"data has {counted(variables.shape[1], 'complete row')}. At least 2 are needed.{cause}"
+        )
+    where = ", on the complete rows," * bool(blank.any())
+    for name, variable in zip(table.column_names, variables, strict=True):
+        require_varying(f"data: column {quoted(name)}{where}", variable)
+    return variables
+
+
+def corr_pairs(
+    data: TableLike, *, method: str = "pearson", resamples: int = 9_999, seed: int = 0
+) -> CorrPairs:
+    """Correlate all pairs of columns, and test them against shuffles of every column.
+
+    `method` is pearson, spearman or kendall (tau-b). Nothing is drawn until a part needs it.
+
+    >>> result = corr_pairs([[1, 2, 5], [2, 1, 4], [3, 4, 3], [4, 3, 2], [5, 5, 1]])
+    >>> result.matrix.values[0].round(3).tolist()
+    [1.0, 0.8, -1.0]
+    """
+    word = as_word("method", method, tuple(METHODS))
+    table = as_labelled("data", data)
+    variables = _complete_variables(table)
+    all_pairs = AllPairs(variables, METHODS[word])
+    if all_pairs.cost > MAX_WORK:
+        raise LimitError(
+            f"data: {word} on {len(variables):,} columns of {variables.shape[1]:,} rows would "
+            "take too long. Use spearman, or less data."
+        )
+    rounding = np.array(
+        [tie_tolerance(it) if word == "pearson" else tie_tolerance() for it in variables]
+    )
+    return CorrPairs(
+        n=variables.shape[1],
+        dropped=len(table.values) - variables.shape[1],
+        _names=table.column_names,
+        _is_labelled=table.columns is not None,
+        _all_pairs=all_pairs,
+        _tolerance=rounding[all_pairs.first] + rounding[all_pairs.second],
+        _resamples=as_draws("resamples", resamples),
+        _seed=as_seed(seed),
+    )
