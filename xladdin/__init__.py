@@ -13,6 +13,10 @@ from xladdin.correlation.independence import indep_test
 from xladdin.correlation.pairs import corr_pairs
 from xladdin.correlation.ranks import rank_corr
 from xladdin.distributions import dist_spec
+from xladdin.matrices.bounds import corr_bounds
+from xladdin.matrices.capital import agg_capital
+from xladdin.matrices.nearest import near_corr
+from xladdin.matrices.stress import stress_corr
 from xladdin.matrices.validity import is_psd
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.bootstrap import boot_reserve
@@ -26,12 +30,14 @@ from xladdin.reserving.simulation import triangle_sim
 __version__ = "0.1.0"
 
 __all__ = [
+    "agg_capital",
     "backtest",
     "boot_autocorr",
     "boot_corr",
     "boot_reserve",
     "born_ferg",
     "chain_ladder",
+    "corr_bounds",
     "corr_pairs",
     "datasets",
     "dist_spec",
@@ -41,7 +47,9 @@ __all__ = [
     "make_triangle",
     "max_corr",
     "min_corr",
+    "near_corr",
     "rank_corr",
+    "stress_corr",
     "tail_dep",
     "triangle_prep",
     "triangle_reg",

@@ -10,6 +10,13 @@ import numpy as np
 from xladdin.tables import Floats
 
 _EPSILON = float(np.finfo(float).eps)
+# How far below 0 an eigenvalue of a valid correlation matrix may be.
+TOLERANCE = 1e-10
+
+
+def eigenvalue_rounding(eigenvalues: Floats) -> float:
+    """The size below which one of these computed eigenvalues can't be told from 0."""
+    return float(4 * len(eigenvalues) * _EPSILON * abs(eigenvalues).max(initial=1))
 
 
 def unit_diagonal(values: Floats) -> Floats:
@@ -28,8 +35,16 @@ def scaled_margin(values: Floats) -> float:
     if (variances < 0).any() or values[variances == 0].any():
         return -math.inf
     eigenvalues = np.linalg.eigvalsh(unit_diagonal(values))
-    rounding = 4 * len(values) * _EPSILON * eigenvalues[-1]
-    return float(eigenvalues[0]) if abs(eigenvalues[0]) > rounding else 0.0
+    return float(eigenvalues[0]) if abs(eigenvalues[0]) > eigenvalue_rounding(eigenvalues) else 0.0
+
+
+def is_valid(correlations: Floats) -> bool:
+    """Whether a matrix with a unit diagonal passes `is_psd`. Cholesky is the quick way to a yes."""
+    try:
+        np.linalg.cholesky(correlations + TOLERANCE / 2 * np.eye(len(correlations)))
+    except np.linalg.LinAlgError:
+        return scaled_margin(correlations) >= -TOLERANCE
+    return True
 
 
 def spectrum(values: Floats, margin: float) -> tuple[Floats, Floats]:

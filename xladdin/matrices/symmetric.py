@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from xladdin.errors import InputError
+from xladdin.errors import InputError, NoAnswerError
 from xladdin.inputs import TableLike, as_floats, as_labelled, counted, quoted, word_key
 from xladdin.limits import MAX_MATRIX_SIZE, check_size
 from xladdin.tables import Floats, Label, Labelled, label_text
 
 # Entries that differ by this share of their scale differ by rounding only.
 ROUNDING = 1e-9
+# Beyond this, an entry's rounding swamps the eigenvalues that decide validity.
+_LARGEST_CORRELATION = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,10 @@ class Symmetric:
         return self.table.values
 
     @property
+    def labels(self) -> tuple[Label, ...] | None:
+        return self.table.columns or self.table.rows
+
+    @property
     def names(self) -> tuple[Label, ...]:
         """The labels of whichever side has them, or positions from 1."""
         return self.table.columns or self.table.row_names
@@ -36,6 +44,12 @@ class Symmetric:
         if self.table.rows is None and self.table.columns is None:
             return f"row {row + 1}, column {column + 1}"
         return f"({label_text(self.names[row])}, {label_text(self.names[column])})"
+
+    def listed(self, rows: Sequence[int]) -> str:
+        """Some rows as a message names them."""
+        names = ", ".join(label_text(self.names[row]) for row in rows[:6])
+        more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
+        return f"{'' if self.labels else 'rows '}{names}{more}"
 
 
 def as_symmetric(name: str, matrix: TableLike) -> Symmetric:
@@ -58,6 +72,33 @@ def as_symmetric(name: str, matrix: TableLike) -> Symmetric:
     _require_symmetry(name, given, values)
     mean = np.where(values == values.T, values, values / 2 + values.T / 2)
     return Symmetric(table.with_values(mean), notes)
+
+
+def as_correlations(name: str, matrix: TableLike) -> Symmetric:
+    """A symmetric matrix with a diagonal of exactly 1. It need not be valid."""
+    symmetric = as_symmetric(name, matrix)
+    refuse_diagonal(name, symmetric, abs(symmetric.values.diagonal() - 1) > ROUNDING)
+    require_modest_entries(name, symmetric)
+    np.fill_diagonal(symmetric.values, 1)
+    return symmetric
+
+
+def refuse_diagonal(name: str, matrix: Symmetric, is_wrong: NDArray[np.bool_]) -> None:
+    for at in np.flatnonzero(is_wrong)[:1]:
+        raise InputError(
+            f"{name} has {matrix.values[at, at]:.12g} on its diagonal, at {matrix.entry(at, at)}. "
+            "If it holds covariances, divide each by the two standard deviations. "
+            "If it holds correlations, put 1 on the diagonal."
+        )
+
+
+def require_modest_entries(name: str, matrix: Symmetric) -> None:
+    row, column = divmod(int(abs(matrix.values).argmax()), len(matrix.values))
+    if abs(value := matrix.values[row, column]) > _LARGEST_CORRELATION:
+        raise NoAnswerError(
+            f"{name} has {value:.12g} at {matrix.entry(row, column)}, too far beyond 1 in size to "
+            "be meant as a correlation. Check that entry and its units."
+        )
 
 
 def _require_matching_labels(name: str, table: Labelled) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xladdin.inputs import TableLike, as_number
-from xladdin.matrices.spectrum import scaled_margin, spectrum, unit_diagonal
+from xladdin.matrices.spectrum import TOLERANCE, scaled_margin, spectrum, unit_diagonal
 from xladdin.matrices.symmetric import ROUNDING, Symmetric, as_symmetric
 from xladdin.results import Result
 from xladdin.tables import Floats, Table, label_text
@@ -80,7 +80,7 @@ class MatrixValidity(Result):
         )
 
 
-def is_psd(matrix: TableLike, *, tolerance: float = 1e-10) -> MatrixValidity:
+def is_psd(matrix: TableLike, *, tolerance: float = TOLERANCE) -> MatrixValidity:
     """Whether a matrix is positive semidefinite.
 
     It is scaled to a unit diagonal first, so that large variances can't hide an invalid block of

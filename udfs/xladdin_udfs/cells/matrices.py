@@ -1,14 +1,16 @@
-"""Arguments that are a symmetric matrix, of which one triangle may be blank."""
+"""Arguments that are a symmetric matrix, or that go with the risks of one."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 
 from xladdin.errors import InputError
 from xladdin.matrices.symmetric import ROUNDING
-from xladdin.tables import Floats, Labelled
-from xladdin_udfs.cells.grid import Grid, span
-from xladdin_udfs.cells.reading import Reading
+from xladdin.tables import Floats, Label, Labelled
+from xladdin_udfs.cells.grid import BOOLEAN, NUMBER, TEXT, Grid, span
+from xladdin_udfs.cells.reading import Kind, Reading
 from xladdin_udfs.cells.tables import MatrixRange
 
 
@@ -25,6 +27,37 @@ class SymmetricRange(MatrixRange):
                 "diagonal. Fill in the diagonal, and select the matrix with no blank margin."
             )
         return Labelled(grid.floats())
+
+
+class RiskValues(Kind):
+    """A row or column of numbers, with or without names beside it, whatever `labels` says."""
+
+    def read(self, grid: Grid, reading: Reading) -> Labelled:
+        return MatrixRange().read(grid, replace(reading, grids={}))
+
+
+class RiskName(Kind):
+    """A label, or a position."""
+
+    def read(self, grid: Grid, reading: Reading) -> Label:
+        cell = grid.single()
+        return str(cell.cells[0]) if cell.contents[0] == TEXT else float(cell.floats()[0])
+
+
+class MatrixMarks(Kind):
+    """Marks (1 or TRUE) on entries of the argument `matrix`. Blank edges are unmarked entries."""
+
+    def read(self, grid: Grid, reading: Reading) -> Labelled:
+        is_boolean = grid.contents == BOOLEAN
+        numbers, contents = grid.numbers.copy(), grid.contents.copy()
+        numbers[is_boolean], contents[is_boolean] = grid.cells[is_boolean], NUMBER
+        grid = replace(grid, numbers=numbers, contents=contents)
+        if grid.words.any() or (numbers > 1).any():
+            return MatrixRange().read(grid, reading)
+        if (tight := grid.trimmed()).shape != grid.shape:
+            matrix = SymmetricRange().read(reading.grids["matrix"], replace(reading, notes=[]))
+            grid = tight if tight.shape == matrix.values.shape else grid
+        return Labelled(reading.floats(grid))
 
 
 def _may_lack_diagonal(grid: Grid, values: Floats) -> bool:
