@@ -9,6 +9,7 @@ from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.correlation.attainable import max_corr, min_corr
 from xladdin.correlation.autocorrelation import boot_autocorr
 from xladdin.correlation.bootstrap import boot_corr
+from xladdin.correlation.checks.report import corr_check
 from xladdin.correlation.independence import indep_test
 from xladdin.correlation.pairs import corr_pairs
 from xladdin.correlation.ranks import rank_corr
@@ -38,6 +39,7 @@ __all__ = [
     "born_ferg",
     "chain_ladder",
     "corr_bounds",
+    "corr_check",
     "corr_pairs",
     "datasets",
     "dist_spec",

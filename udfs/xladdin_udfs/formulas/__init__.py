@@ -7,6 +7,7 @@ from xladdin_udfs.registry import Formula
 # Each module, with the heading under which its formulas are listed.
 _MODULES = (
     ("correlation", "Correlation"),
+    ("corr_check", "Correlation"),
     ("distributions", "Correlation"),
     ("copulas", "Copulas"),
     ("matrices", "Correlation matrices"),

@@ -1,0 +1,1 @@
+"""Heavy tails and value at risk."""
