@@ -5,6 +5,8 @@ labels and tables. Bad input raises an exception from `xladdin.errors`.
 """
 
 from xladdin import datasets, errors
+from xladdin.copulas.correlation import copula_corr
+from xladdin.copulas.simulation import copula_sim
 from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.correlation.attainable import max_corr, min_corr
 from xladdin.correlation.autocorrelation import boot_autocorr
@@ -41,6 +43,8 @@ __all__ = [
     "corr_bounds",
     "corr_check",
     "corr_pairs",
+    "copula_corr",
+    "copula_sim",
     "datasets",
     "dist_spec",
     "errors",

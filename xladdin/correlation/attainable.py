@@ -59,8 +59,8 @@ def max_corr(a: DistributionLike, b: DistributionLike) -> AttainableCorrelation:
     0.6657553
     """
     laws = as_distribution("a", a), as_distribution("b", b)
-    first, second = _standardise("a", laws[0]), _standardise("b", laws[1])
-    largest, smallest = _mean_product(first, second), _mean_product(first, second.mirrored())
+    first, second = standard_risk("a", laws[0]), standard_risk("b", laws[1])
+    largest, smallest = mean_product(first, second), mean_product(first, second.mirrored())
     return AttainableCorrelation(_tidy(largest), 0 - _tidy(-smallest), laws)
 
 
@@ -74,16 +74,16 @@ def min_corr(a: DistributionLike, b: DistributionLike) -> AttainableCorrelation:
 
 
 @dataclass(frozen=True, eq=False)
-class _Steps:
+class Steps:
     """A discrete risk, which moves from one of `values` to the next at each of `scores`."""
 
     scores: Floats
     values: Floats
 
-    def mirrored(self) -> _Steps:
-        return _Steps(-self.scores[::-1], self.values[::-1])
+    def mirrored(self) -> Steps:
+        return Steps(-self.scores[::-1], self.values[::-1])
 
-    def inner(self, other: _Steps) -> float:
+    def inner(self, other: Steps) -> float:
         cuts = np.concatenate([[-np.inf], self.scores, other.scores, [np.inf]])
         cuts.sort(kind="stable")
         # Tail probabilities on each side, so that small masses keep their digits.
@@ -96,10 +96,10 @@ class _Steps:
         return float(np.sum(masses * first * second))
 
 
-_Risk: TypeAlias = _Steps | Piecewise
+Risk: TypeAlias = Steps | Piecewise
 
 
-def _standardise(name: str, law: Distribution) -> _Risk:
+def standard_risk(name: str, law: Distribution) -> Risk:
     """The risk with mean 0 and variance 1. That it has that variance is the check on the method."""
     if not law.has_variance:
         raise NoAnswerError(
@@ -110,7 +110,7 @@ def _standardise(name: str, law: Distribution) -> _Risk:
         raise NoAnswerError(f"{name}: {law} is constant at {law.mean:g}. Give a risk that varies.")
     try:
         risk = _as_risk(law)
-        if abs(_mean_product(risk, risk) - 1) < _VARIANCE_ERROR:
+        if abs(mean_product(risk, risk) - 1) < _VARIANCE_ERROR:
             return risk
     except RoughFunctionError:
         pass
@@ -120,21 +120,21 @@ def _standardise(name: str, law: Distribution) -> _Risk:
     )
 
 
-def _as_risk(law: Distribution) -> _Risk:
+def _as_risk(law: Distribution) -> Risk:
     if isinstance(law, Discrete):
-        return _Steps(np.maximum.accumulate(law.atoms.scores), law.standard_values)
+        return Steps(np.maximum.accumulate(law.atoms.scores), law.standard_values)
     assert isinstance(law, Continuous)
     edges = np.minimum(_OUTER_EDGES, law.score_reach)
     return Piecewise.fit(law.weighted_score, np.union1d(-edges, edges))
 
 
-def _mean_product(first: _Risk, second: _Risk) -> float:
-    if isinstance(first, _Steps):
-        return first.inner(second) if isinstance(second, _Steps) else _mixed(first, second)
-    return _mixed(second, first) if isinstance(second, _Steps) else first.inner(second)
+def mean_product(first: Risk, second: Risk) -> float:
+    if isinstance(first, Steps):
+        return first.inner(second) if isinstance(second, Steps) else _mixed(first, second)
+    return _mixed(second, first) if isinstance(second, Steps) else first.inner(second)
 
 
-def _mixed(steps: _Steps, curve: Piecewise) -> float:
+def _mixed(steps: Steps, curve: Piecewise) -> float:
     """By parts: each jump, times the other risk's mean over the nearer tail beyond it."""
     reach = abs(steps.scores).max() + 10
     edges = np.union1d(curve.edges[abs(curve.edges) < reach], np.r_[-reach:reach:_DENSITY_PANEL])

@@ -1,8 +1,14 @@
 """Dependence apart from the margins."""
 
+from xladdin.copulas.correlation import copula_corr
+from xladdin.copulas.families import FAMILIES
+from xladdin.copulas.simulation import copula_sim
 from xladdin.copulas.tail_dependence import tail_dep
-from xladdin_udfs.cells.options import Number
+from xladdin.copulas.targets import TARGETS
+from xladdin_udfs.cells.marginals import Marginals, NumberOrMatrix
+from xladdin_udfs.cells.options import Number, Word
 from xladdin_udfs.formulas.correlation import PAIR_COUNTS, X_AND_Y
+from xladdin_udfs.formulas.distributions import A_AND_B
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
 
 TAILDEP = Formula(
@@ -42,5 +48,61 @@ TAILDEP = Formula(
         },
         0.5,
         source="a count: one of the two largest y is beside one of the two largest x",
+    ),
+)
+
+COPULASIM = Formula(
+    name="COPULASIM",
+    help="A sample of risks with the distributions, copula and correlation that you choose.",
+    compute=copula_sim,
+    required=(
+        Argument("n", Number(), "How many rows to draw."),
+        Argument("corr", NumberOrMatrix(), "One number for every pair of risks, or a matrix."),
+    ),
+    options=(
+        Argument("family", Word(*FAMILIES), "The copula."),
+        Argument(
+            "marginals",
+            Marginals(),
+            "One distribution text for all risks, a list of texts, or columns of data.",
+        ),
+        Argument("df", Number(), "The t copula's degrees of freedom, at least 1."),
+        Argument(
+            "target",
+            Word(*TARGETS),
+            "What corr measures: copula (the family's own parameter), spearman, kendall, pearson.",
+        ),
+        SEED,
+    ),
+    labels={"parameter": "The copula's own parameter, where all pairs have the same."},
+    tables={
+        "sample": "A row for each draw and a column for each risk, with a header if corr has one.",
+        "parameters": "The copula's own parameter for each pair.",
+    },
+    default_show="sample",
+    example=Example(
+        {"n": 5, "corr": 0.5, "show": "parameter", "family": "gumbel", "target": "kendall"},
+        2,
+        source="the closed form 1 / (1 - tau)",
+    ),
+)
+
+COPULACORR = Formula(
+    name="COPULACORR",
+    help="The correlation that a normal copula gives two distributions, and the reverse.",
+    compute=copula_corr,
+    required=(*A_AND_B, Argument("rho", Number(), "The normal copula's parameter, from -1 to 1.")),
+    labels={
+        "pearson": "Pearson's correlation of the two risks.",
+        "spearman": "Their Spearman correlation, with average ranks for ties.",
+        "kendall": "Their Kendall's tau-b.",
+        "required": "The parameter that gives them a Pearson correlation of rho.",
+    },
+    default_show="pearson",
+    example=Example(
+        {"a": "lognormal(0, 1)", "b": "lognormal(0, 2)", "rho": 0.5},
+        0.1790491644,
+        source="the closed form for lognormals",
+        tolerance=1e-6,
     ),
 )

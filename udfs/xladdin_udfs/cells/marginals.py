@@ -1,0 +1,58 @@
+"""Arguments that describe several risks: their distributions, and how they are correlated."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xladdin.errors import InputError
+from xladdin.tables import Floats, Labelled
+from xladdin_udfs.cells.distributions import DistributionOrData
+from xladdin_udfs.cells.grid import Grid
+from xladdin_udfs.cells.labels import detect_labels
+from xladdin_udfs.cells.matrices import SymmetricRange
+from xladdin_udfs.cells.options import Number
+from xladdin_udfs.cells.reading import Kind, Reading
+
+
+class Marginals(Kind):
+    """Distribution texts in a row or column, or a column for each risk: its data, or one text.
+
+    Columns of data may differ in length. A formula's `labels` option does not apply here.
+    """
+
+    def read(self, grid: Grid, reading: Reading) -> tuple[str | Floats, ...]:
+        grid.refuse_errors()
+        table = grid.trimmed()
+        if 1 in table.shape:
+            line = table.line()
+            if not np.array_equal(line.words, line.filled):
+                return (DistributionOrData().read(table, reading),)
+            for position in np.flatnonzero(~line.filled)[:1]:
+                raise InputError(f"{line.place(position)} is blank. Give each risk a distribution.")
+            return tuple(map(str, line.cells))
+        if _are_distributions(table[-1]) and not _are_distributions(table[0]):
+            return self.read(table[1:], reading)
+        if not _are_distributions(table[:, 0]) and detect_labels(table, period_column=True)[0]:
+            reading.notes.append(f"{grid.name}: took the first column as labels.")
+            return self.read(table[:, 1:], reading)
+        return tuple(_risk(table[:, it : it + 1], reading) for it in range(table.shape[1]))
+
+
+class NumberOrMatrix(SymmetricRange):
+    """One correlation for every pair, or a matrix of them."""
+
+    def read(self, grid: Grid, reading: Reading) -> float | Labelled:  # type: ignore[override]
+        if grid.filled.sum() == 1:
+            return Number().read(grid, reading)
+        return super().read(grid, reading)
+
+
+def _are_distributions(line: Grid) -> bool:
+    texts = line.cells[line.filled]
+    return bool(np.array_equal(line.words, line.filled)) and all("(" in text for text in texts)
+
+
+def _risk(column: Grid, reading: Reading) -> str | Floats:
+    if not column.filled.any():
+        raise InputError(f"{column.place(0)} starts an empty column. Give each risk its data.")
+    return DistributionOrData().read(column, reading)
