@@ -20,6 +20,7 @@ class Paste:
     """A named area for the user's table, labels included, with room for `rows` by `columns`.
 
     Its first row, past the corner, is `name_headers`, and the cells under those `name_body`.
+    `whole_rows` also names them with the first column, as `name_top` and `name_rows`.
     Anything pasted past its edge raises a warning on every sheet.
     """
 
@@ -30,6 +31,7 @@ class Paste:
     rows: int
     columns: int
     format: str = styles.AS_TYPED
+    whole_rows: bool = False
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         if len(self.grid) > self.rows or any(len(row) > self.columns for row in self.grid):
@@ -48,6 +50,9 @@ class Paste:
         if self.columns > 1:
             canvas.define(f"{self.name}_headers", area.part(0, 1, width=self.columns - 1))
             canvas.define(f"{self.name}_body", area.part(1, 1, self.rows - 1, self.columns - 1))
+        if self.whole_rows:
+            canvas.define(f"{self.name}_top", area.part(width=self.columns))
+            canvas.define(f"{self.name}_rows", area.part(1, 0, self.rows - 1, self.columns))
         below = area.part(self.rows, 0, width=self.columns).reference
         beside = area.part(0, self.columns, height=self.rows).reference
         # In a column that has never been used, Calc 7.4 counts the last used one instead.
@@ -127,6 +132,7 @@ class Grid:
     """A named matrix, triangle or sample from the formula `source`, in the layout it comes in.
 
     Cells that are empty in the grid named `shade_beyond` are shaded: a forecast, say.
+    `keys` names its columns from the left, as `name_key`.
     """
 
     name: str
@@ -137,6 +143,7 @@ class Grid:
     format: str = styles.DECIMAL
     labelled: bool = True
     shade_beyond: str | None = None
+    keys: Sequence[str] = ()
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         area = line.part(1, 0, self.rows, self.columns)
@@ -146,6 +153,8 @@ class Grid:
         label = styles.NUMBER | {"bold": True} if self.labelled else look
         canvas.array(area, formula, [label, *[look] * (self.columns - 1)], top_style=label)
         canvas.define(self.name, area)
+        for across, key in enumerate(self.keys):
+            canvas.define(f"{self.name}_{key}", area.part(0, across, height=self.rows))
         if self.labelled:
             # Conditional, so that the header is only as wide as what it heads.
             header = {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
