@@ -6,6 +6,8 @@ labels and tables. Bad input raises an exception from `xladdin.errors`.
 
 from xladdin import datasets, errors
 from xladdin.copulas.correlation import copula_corr
+from xladdin.copulas.fitting import copula_fit
+from xladdin.copulas.reordering import iman_conover
 from xladdin.copulas.simulation import copula_sim
 from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.correlation.attainable import max_corr, min_corr
@@ -40,14 +42,16 @@ __all__ = [
     "boot_reserve",
     "born_ferg",
     "chain_ladder",
+    "copula_corr",
+    "copula_fit",
+    "copula_sim",
     "corr_bounds",
     "corr_check",
     "corr_pairs",
-    "copula_corr",
-    "copula_sim",
     "datasets",
     "dist_spec",
     "errors",
+    "iman_conover",
     "indep_test",
     "is_psd",
     "make_triangle",

@@ -34,9 +34,7 @@ class CopulaSample(Result):
         if len(found) != 1:
             raise NotAvailableError("The pairs share no one parameter: see parameters.")
         if np.isinf(found[0]):
-            raise NotAvailableError(
-                "Perfect dependence is this family's limit: it has no parameter."
-            )
+            raise NotAvailableError("At perfect dependence this family's parameter is infinite.")
         return float(found[0])
 
     @property
@@ -82,9 +80,7 @@ def copula_sim(
         values = copula.sample(rng, n, risks, parameter)
         if target == "copula":
             tau = copula.kendall(parameter)
-            notes = (
-                f"corr is the copula's parameter, no correlation: Kendall's tau is {tau:.3g}.",
-            )
+            notes = (f"corr is the copula's own parameter: Kendall's tau is {tau:.3g}.",)
     for column, margin in enumerate(margins):
         values[:, column] = margin.law.at_score(values[:, column])
         if not np.isfinite(values[:, column]).all():
@@ -117,9 +113,7 @@ def _margins(laws: list[Distribution], risks: int) -> list[Margin]:
 def _cautions(laws: list[Distribution], target: str) -> list[str]:
     notes = []
     if target == "pearson" and any(law.tail_index <= 4 for law in laws):
-        notes.append(
-            "With tails this heavy, even a large sample's correlation strays far from corr."
-        )
+        notes.append("With such heavy tails, even a large sample's Pearson strays far from corr.")
     if any(isinstance(law, Empirical) for law in laws):
         notes.append("Draws from data repeat its values, and never pass the largest.")
     return notes + [note for law in laws for note in law.notes]

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 
 from xladdin.errors import InputError
+from xladdin.inputs import word_key
 from xladdin.tables import Floats, Labelled
 from xladdin_udfs.cells.distributions import DistributionOrData
 from xladdin_udfs.cells.grid import Grid
@@ -23,6 +26,7 @@ class Marginals(Kind):
     def read(self, grid: Grid, reading: Reading) -> tuple[str | Floats, ...]:
         grid.refuse_errors()
         table = grid.trimmed()
+        _require_order_of_corr(table, reading)
         if 1 in table.shape:
             line = table.line()
             if not np.array_equal(line.words, line.filled):
@@ -45,6 +49,23 @@ class NumberOrMatrix(SymmetricRange):
         if grid.filled.sum() == 1:
             return Number().read(grid, reading)
         return super().read(grid, reading)
+
+
+def _require_order_of_corr(table: Grid, reading: Reading) -> None:
+    """Risks are matched by position, so the same names in another order are a mistake."""
+    if "corr" not in reading.grids:
+        return
+    corr = reading.grids["corr"].trimmed()
+    for ours, theirs in product(*([_names(it[0]), _names(it[:, 0])] for it in (table, corr))):
+        shared = set(ours) & set(theirs)
+        if [it for it in ours if it in shared] != [it for it in theirs if it in shared]:
+            raise InputError(
+                f"{table.name} and corr name their risks in different orders. Use one order."
+            )
+
+
+def _names(line: Grid) -> list[str]:
+    return list(dict.fromkeys(word_key(text) for text in line.cells[line.words]))
 
 
 def _are_distributions(line: Grid) -> bool:

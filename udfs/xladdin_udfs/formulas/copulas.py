@@ -2,6 +2,7 @@
 
 from xladdin.copulas.correlation import copula_corr
 from xladdin.copulas.families import FAMILIES
+from xladdin.copulas.fitting import CHOICES, copula_fit
 from xladdin.copulas.simulation import copula_sim
 from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.copulas.targets import TARGETS
@@ -48,6 +49,36 @@ TAILDEP = Formula(
         },
         0.5,
         source="a count: one of the two largest y is beside one of the two largest x",
+    ),
+)
+
+COPULAFIT = Formula(
+    name="COPULAFIT",
+    help="The copula that fits two columns best, by maximum pseudo-likelihood on their ranks.",
+    compute=copula_fit,
+    required=X_AND_Y,
+    options=(Argument("family", Word(*CHOICES), "The copula; best is that of lowest AIC."),),
+    labels={
+        "family": "The family fitted.",
+        "parameter": "Its parameter, as COPULASIM takes it.",
+        "df": "The degrees of freedom of a t copula.",
+        "loglik": "The log pseudo-likelihood, which is 0 for independence.",
+        "aic": "Akaike's criterion: lower is better.",
+        "upper": "The fitted copula's coefficient of upper tail dependence.",
+        "lower": "Its coefficient of lower tail dependence.",
+        **PAIR_COUNTS,
+    },
+    tables={"ranking": "All seven families by AIC. One with no best fit has a remark instead."},
+    example=Example(
+        {
+            "x": [[1], [2], [3], [4], [5], [6], [7], [8]],
+            "y": [[2], [1], [5], [3], [8], [4], [6], [7]],
+            "show": "parameter",
+            "family": "frank",
+        },
+        0.0,
+        source="pyvinecopulib",
+        tolerance=1e-4,
     ),
 )
 
