@@ -1,13 +1,15 @@
-"""BOOTCORR's p-value against scipy's vectorised permutation test, at 9,999 draws."""
+"""BOOTCORR and CORRPAIRS against scipy's vectorised permutation test, at 9,999 draws."""
 
 import time
 import timeit
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 from scipy import stats
 
 from xladdin.correlation.bootstrap import boot_corr
+from xladdin.correlation.pairs import corr_pairs
 
 
 def ours(x, y):
@@ -30,3 +32,10 @@ if __name__ == "__main__":
         x, y = np.random.default_rng(0).lognormal(size=(2, n))
         own, peer = (best_seconds(partial(test, x, y)) for test in (ours, scipys))
         print(f"{n:>5} rows: {own * 1e3:.1f} ms, scipy {peer * 1e3:.0f} ms, {peer / own:.1f}x")
+    data = np.random.default_rng(0).lognormal(size=(37, 20))
+    own = best_seconds(lambda: corr_pairs(data).p_values)
+    start = time.process_time()
+    for x, y in combinations(data.T, 2):
+        scipys(x, y)
+    peer = time.process_time() - start
+    print(f"37 x 20, all pairs: {own * 1e3:.0f} ms, scipy {peer:.1f} s, {peer / own:.0f}x")

@@ -64,29 +64,36 @@ class AllPairs:
         so are the draws of a pair, since each brings an ordering that the pair has not yet had.
         """
         count, n = self._count, self._n
-        starts = n * np.arange(count)[:, None]
-        for size in batches(draws, count * max(count, n * n // 2 if self._compares_rows else n)):
+        sizes = list(batches(draws, count * max(count, n * n // 2 if self._compares_rows else n)))
+        # One buffer serves every batch: fresh memory costs more than filling it.
+        buffer = np.empty((count, sizes[0], n), dtype=self._encoded.dtype)
+        for size in sizes:
             variables = rng.permuted(self._encoded, axis=1)
             if size == 1:
                 yield self._coefficients(variables[None])
                 continue
             orderings = rng.permuted(np.tile(np.arange(n), (size + count - 1, 1)), axis=1)
-            windows = np.lib.stride_tricks.sliding_window_view(orderings, count, axis=0)
-            yield self._coefficients(variables.take(windows.transpose(0, 2, 1) + starts))
+            for j, variable in enumerate(variables):
+                variable.take(orderings[j : j + size], out=buffer[j, :size], mode="clip")
+            yield self._coefficients(buffer[:, :size].transpose(1, 0, 2))
 
     def _coefficients(self, batch: NDArray[Any]) -> Floats:
         if self._method.scores is not None:
-            return self._of_pairs(batch @ batch.transpose(0, 2, 1))
+            # The product of a small matrix with itself takes twice as long as that of two.
+            products = batch[:, :-1] @ batch[:, 1:].transpose(0, 2, 1)
+            places = self.first * (self._count - 1) + self.second - 1
+            found: Floats = products.reshape(len(batch), -1).take(places, axis=1)
+            return found
         if self._compares_rows:
             return self._kendall_by_signs(batch)
-        found = [
+        with_later = [
             self._method.correlate(
                 np.repeat(batch[:, index], self._count - 1 - index, axis=0),
                 batch[:, index + 1 :].reshape(-1, self._n),
             ).reshape(len(batch), -1)
             for index in range(self._count - 1)
         ]
-        return np.concatenate(found, axis=1)
+        return np.concatenate(with_later, axis=1)
 
     def _kendall_by_signs(self, batch: NDArray[Any]) -> Floats:
         """Tau-b is the cosine between two variables' signs of difference over every two rows."""
@@ -95,9 +102,6 @@ class AllPairs:
         # Single precision holds these whole sums exactly.
         signs = np.sign(codes[earlier] - codes[later]).astype(np.float32).transpose(1, 0, 2)
         sums = (signs.transpose(0, 2, 1) @ signs).astype(float)
-        untied = sums[0].diagonal()
-        return self._of_pairs(sums / np.sqrt(np.outer(untied, untied)))
-
-    def _of_pairs(self, matrices: Floats) -> Floats:
-        flat = matrices.reshape(len(matrices), -1)
-        return flat.take(self.first * self._count + self.second, axis=1)
+        untied, first, second = sums[0].diagonal(), self.first, self.second
+        taus: Floats = sums[:, first, second] / np.sqrt(untied[first] * untied[second])
+        return taus

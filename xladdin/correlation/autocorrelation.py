@@ -19,6 +19,7 @@ from xladdin.correlation.resampling import (
     as_extreme,
     few_draws_notes,
     p_standard_error,
+    relative_rounding,
     resampled_p,
     shuffles,
     tie_tolerance,
@@ -60,6 +61,10 @@ class _Series:
         series = self._residuals(orderings) if self.removes_trend else orderings
         return np.array([self._correlate(series, lag) for lag in lags])
 
+    @cached_property
+    def _rounding(self) -> float:
+        return relative_rounding(self.values)
+
     def _residuals(self, orderings: Floats) -> Floats:
         unit, line = standardise(orderings), standardise(self.times.astype(float))
         return unit - np.outer(unit @ line, line)
@@ -72,7 +77,7 @@ class _Series:
             return pearson(earlier, later)
         # What a perfect fit leaves is rounding, which would correlate like any other numbers.
         spread = np.minimum(earlier.std(axis=1), later.std(axis=1)) * np.sqrt(series.shape[1])
-        return np.where(spread > self.tolerance, pearson(earlier, later), np.nan)
+        return np.where(spread > self._rounding, pearson(earlier, later), np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,9 +193,9 @@ def boot_autocorr(
 
     NaN is a gap in time. `trend="remove"` takes out a least-squares line first.
 
-    >>> result = boot_autocorr([1, 2, 3, 4, 5, 6, 5, 4, 3, 2, 1, 0])
+    >>> result = boot_autocorr([1, 2, 4, 3, 5])
     >>> round(result.correlation, 3), result.p_value < 0.05
-    (0.829, True)
+    (0.4, False)
     """
     given = as_vector("x", x)
     lag = as_whole("lag", lag, least=1, most=MAX_ROWS)

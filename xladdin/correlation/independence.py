@@ -1,7 +1,7 @@
 """A rank test of independence that sees curves, rings and funnels as well as slopes.
 
-Each sample's ranks are scored by cosines of 1 to 8 half waves. A slope shows as a covariance between
-the two first scores, a parabola between a second and a first, and a ring between the two second.
+Each sample's ranks are scored by cosines of 1 to 8 half waves. A slope shows as a covariance of
+the two first scores, a parabola of a second and a first, and a ring of the two second.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from xladdin.results import Result
 from xladdin.tables import Floats
 
 _HALF_WAVES = np.arange(1.0, 9.0)
-_COST_PER_ROW = 3
+_COST_PER_ROW = 4
 _SHORT_SAMPLE = 20
 
 

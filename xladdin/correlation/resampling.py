@@ -37,13 +37,18 @@ def picks(n: int, rng: np.random.Generator, draws: int) -> Iterator[NDArray[np.i
 
 
 def tie_tolerance(*samples: Floats) -> float:
-    """How far rounding can part two equal correlations of these samples.
+    """How far rounding can part two equal correlations of these samples."""
+    return min(relative_rounding(*samples), _WIDEST_TIE)
+
+
+def relative_rounding(*samples: Floats) -> float:
+    """The rounding in these samples and in sums over them, as a share of their spread.
 
     Values such as 1000000.1 are themselves rounded, by more the larger they are for their spread.
     """
     scaled = (sample / np.abs(sample).max() for sample in samples)
     stored = sum(math.ulp(1.0) / float(sample.std()) for sample in scaled)
-    return min(_ARITHMETIC_ROUNDING + stored, _WIDEST_TIE)
+    return _ARITHMETIC_ROUNDING + stored
 
 
 def resampled_p(
