@@ -54,7 +54,7 @@ def corr_bounds(matrix: TableLike, i: Label, j: Label) -> CorrelationBounds:
 
 def _range(given: Symmetric, row: int, column: int) -> tuple[float, float]:
     """Regress both risks on the others: what is left of them may correlate from -1 to 1."""
-    pair = [row, column]
+    pair = np.array([row, column])
     others = np.delete(np.arange(len(given.values)), pair)
     ridge = max(_ridge(given, row, column), _ridge(given, column, row))
     links = given.values[np.ix_(others, pair)]

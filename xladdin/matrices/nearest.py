@@ -26,6 +26,8 @@ from xladdin.tables import Floats, Labelled
 # A diagonal entry further than this from 1, unless it is 0, is taken for a variance.
 _DIAGONAL_SLIP = 0.05
 _LARGEST_MISS = 1e-7
+# A floor within the tolerance would let a singular matrix through.
+_LEAST_FLOOR = 10 * TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +91,9 @@ def near_corr(
     require_modest_entries("matrix", given)
     floor = as_number("floor", floor, least=0, below=1)
     kept, notes = as_kept(fixed, given)
+    if 0 < floor < _LEAST_FLOOR:
+        floor = _LEAST_FLOOR
+        notes = (f"floor was raised to {floor:g}, to stay clear of rounding.", *notes)
     values, steps = given.values.copy(), 0
     np.fill_diagonal(values, 1)
     if not is_valid(_above_floor(values, floor)):

@@ -75,7 +75,9 @@ def nearest_semidefinite(
             best, last_progress = point, steps
     pressure = np.bincount(dual.rows, abs(point.multipliers) * (dual.rows != dual.columns))
     is_impossible = bool(point.objective < least_objective)
-    return Solution(best.root @ best.root.T, best.miss, steps, is_impossible, pressure + 0.0)
+    return Solution(
+        best.root @ best.root.T, best.miss, steps, is_impossible, pressure.astype(float)
+    )
 
 
 class _Dual:

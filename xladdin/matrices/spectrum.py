@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import bisect
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xladdin.tables import Floats
 
@@ -14,7 +16,7 @@ _EPSILON = float(np.finfo(float).eps)
 TOLERANCE = 1e-10
 
 
-def eigenvalue_rounding(eigenvalues: Floats) -> float:
+def eigenvalue_rounding(eigenvalues: NDArray[np.floating[Any]]) -> float:
     """The size below which one of these computed eigenvalues can't be told from 0."""
     return float(4 * len(eigenvalues) * _EPSILON * abs(eigenvalues).max(initial=1))
 
