@@ -12,10 +12,16 @@ from xladdin_udfs.hosts.headless import Recalculation, recalculate
 from xladdin_udfs.hosts.lite import as_lite_book
 from xladdin_workbooks.reading import ReadOptions, read_table
 from xladdin_workbooks.template import Data, Template
-from xladdin_workbooks.templates import catastrophe, loss_development, self_test
+from xladdin_workbooks.templates import (
+    catastrophe,
+    correlation_pitfalls,
+    loss_development,
+    self_test,
+)
 
 TEMPLATES: dict[str, Template] = {
-    template.name: template for template in (loss_development.TEMPLATE, catastrophe.TEMPLATE)
+    template.name: template
+    for template in (loss_development.TEMPLATE, catastrophe.TEMPLATE, correlation_pitfalls.TEMPLATE)
 }
 
 

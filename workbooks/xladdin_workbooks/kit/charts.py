@@ -22,6 +22,7 @@ class Series:
     Rows without two numbers are left out. A series with no row at all is `#N/A`,
     unless it is an `optional` line, which then shrinks out of sight on the chart's first series.
     Bars are for values of 0 or more, on an axis with `low=0`.
+    A `full` series always has two numbers in every row, so it is drawn without a copy.
     """
 
     x: str
@@ -29,6 +30,7 @@ class Series:
     label: str = ""
     mark: Literal["points", "line", "dashes", "bars"] = "points"
     optional: bool = False
+    full: bool = False
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,8 @@ def _without_padding(
     x, y = canvas.names[series.x], canvas.names[series.y]
     if x.height != y.height:
         raise ValueError(f"{x.reference} and {y.reference} differ in length")
+    if series.full:
+        return x, y
     if series.mark == "points" and not fallback:
         return _points_without_padding(canvas, x, y)
     copy = canvas.workings(x.height + 1, 3)

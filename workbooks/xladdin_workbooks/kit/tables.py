@@ -132,7 +132,6 @@ class Grid:
     """A named matrix, triangle or sample from the formula `source`, in the layout it comes in.
 
     Cells that are empty in the grid named `shade_beyond` are shaded: a forecast, say.
-    `keys` names its columns from the left, as `name_key`.
     """
 
     name: str
@@ -143,7 +142,6 @@ class Grid:
     format: str = styles.DECIMAL
     labelled: bool = True
     shade_beyond: str | None = None
-    keys: Sequence[str] = ()
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         area = line.part(1, 0, self.rows, self.columns)
@@ -153,8 +151,6 @@ class Grid:
         label = styles.NUMBER | {"bold": True} if self.labelled else look
         canvas.array(area, formula, [label, *[look] * (self.columns - 1)], top_style=label)
         canvas.define(self.name, area)
-        for across, key in enumerate(self.keys):
-            canvas.define(f"{self.name}_{key}", area.part(0, across, height=self.rows))
         if self.labelled:
             # Conditional, so that the header is only as wide as what it heads.
             header = {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
