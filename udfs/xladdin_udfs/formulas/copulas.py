@@ -3,11 +3,13 @@
 from xladdin.copulas.correlation import copula_corr
 from xladdin.copulas.families import FAMILIES
 from xladdin.copulas.fitting import CHOICES, copula_fit
+from xladdin.copulas.reordering import iman_conover
 from xladdin.copulas.simulation import copula_sim
 from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.copulas.targets import TARGETS
 from xladdin_udfs.cells.marginals import Marginals, NumberOrMatrix
 from xladdin_udfs.cells.options import Number, Word
+from xladdin_udfs.cells.tables import TableRange
 from xladdin_udfs.formulas.correlation import PAIR_COUNTS, X_AND_Y
 from xladdin_udfs.formulas.distributions import A_AND_B
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
@@ -135,5 +137,27 @@ COPULACORR = Formula(
         0.1790491644,
         source="the closed form for lognormals",
         tolerance=1e-6,
+    ),
+)
+
+IMANCONOVER = Formula(
+    name="IMANCONOVER",
+    help="Reorders each column of data, keeping its values, to reach given Spearman correlations.",
+    compute=iman_conover,
+    required=(
+        Argument("data", TableRange(), "A column for each risk, all of one length."),
+        Argument("corr", NumberOrMatrix(), "The Spearman matrix, or one number for every pair."),
+    ),
+    options=(SEED,),
+    labels={"largest_error": "The largest gap between the sample's Spearman matrix and corr."},
+    tables={
+        "sample": "The data, with each column in its new order.",
+        "achieved": "The sample's Spearman matrix, with average ranks for ties.",
+    },
+    default_show="sample",
+    example=Example(
+        {"data": [[1, 10], [2, 20], [3, 30]], "corr": 0.6, "show": "largest_error"},
+        0.1,
+        source="a count: three rows can have a Spearman correlation of ±0.5 or ±1 only",
     ),
 )
