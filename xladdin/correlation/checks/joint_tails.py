@@ -6,22 +6,33 @@ import contextlib
 import math
 
 import numpy as np
+import scipy
+from numpy.typing import NDArray
 
 from xladdin.copulas.normal_null import normal_pairings
 from xladdin.copulas.tail_dependence import tail_dep
 from xladdin.correlation.checks.sample import OK, UNTESTED, WARN, Finding, Sample, p_text, too_few
-from xladdin.correlation.coefficients import standardise
-from xladdin.correlation.resampling import equal_tailed_p, resampled_p
+from xladdin.correlation.coefficients import pearson
+from xladdin.correlation.resampling import resampled_p
 from xladdin.errors import NotAvailableError
 from xladdin.randomness import stream
 from xladdin.tables import Floats
 
-_FEWEST_PAIRS = 20
+_FEWEST_PAIRS, _ENOUGH_TO_PASS = 20, 50
 _LEVEL = 0.1
 _MATERIAL_EXCESS = 0.03
 # Below this, any excess that can be told from chance is material.
-_LARGE_SAMPLE = 500
+_LARGE_SAMPLE = 1_000
+_DF = 4
+_T_CONSTANT = math.log(_DF / 2) + 2 * (math.lgamma(_DF / 2) - math.lgamma((_DF + 1) / 2))
+_MOST_RHO, _LEAST_THETA = 0.9999, 1.1
 _CLEARLY_NEGATIVE = -0.2
+# In the order of `_LikelihoodRatios`.
+_REMEDIES: dict[tuple[str, ...], tuple[str, str]] = {
+    ("upper",): ("the upper tail", "Gumbel"),
+    ("lower",): ("the lower tail", "Clayton or survival Gumbel"),
+    ("upper", "lower"): ("both tails", "t"),
+}
 _STRESS = "If joint extremes matter, stress them with a t or Gumbel copula in COPULASIM."
 _TOO_TIED = Finding(UNTESTED, "Ties leave too few distinct extremes to compare.", _STRESS)
 
@@ -34,7 +45,7 @@ def tail_dependence(sample: Sample) -> Finding:
         return _TOO_TIED
     sign = -1 if part.spearman < _CLEARLY_NEGATIVE else 1
     share = 0.25 if part.n < 100 else 0.1 if part.n < 1_000 else 0.05
-    sims = 499 if part.n <= 1_000 else 199
+    sims = 399 if part.n <= 1_000 else 199
     tails = tail_dep(part.x.ranks, sign * part.y.ranks, tail=share, sims=sims, seed=sample.seed)
     if abs(tails.rho) == 1:
         return Finding(
@@ -48,7 +59,8 @@ def tail_dependence(sample: Sample) -> Finding:
             found[side] = getattr(tails, side), getattr(tails, f"{side}_normal")
     if not found:
         return _TOO_TIED
-    p, heavier = _departure(part.x.scores, sign * part.y.scores, tails.rho, sims, sample.seed)
+    u, v = (column.ranks / (part.n + 1) for column in part.columns)
+    p, heavier = _departure(u, v if sign > 0 else 1 - v, tails.rho, sims, sample.seed)
     shown = "; ".join(f"{side} {it[0]:.0%} against {it[1]:.0%}" for side, it in found.items())
     evidence = (
         f"How often x is in its outer {share:.0%} when {'y' if sign > 0 else '-y'} is, against a "
@@ -57,11 +69,12 @@ def tail_dependence(sample: Sample) -> Finding:
     excess = max((found[it][0] - found[it][1] for it in heavier if it in found), default=-1)
     least = _MATERIAL_EXCESS if part.n >= _LARGE_SAMPLE else -0.1
     if p > _LEVEL or excess < least:
-        return Finding(OK, evidence, f"No excess shows, but extremes are few. {_STRESS}")
-    where, family = {
-        ("upper",): ("the upper tail", "Gumbel"),
-        ("lower",): ("the lower tail", "Clayton"),
-    }.get(heavier, ("both tails", "t"))
+        if part.n < _ENOUGH_TO_PASS:
+            return Finding(UNTESTED, evidence, f"Too few extremes to tell. {_STRESS}")
+        if len(found) == 1:
+            return Finding(OK, evidence, f"Ties leave one tail empty and unchecked. {_STRESS}")
+        return Finding(OK, evidence, f"No excess shows, but rarer extremes may differ. {_STRESS}")
+    where, family = _REMEDIES[heavier]
     return Finding(
         WARN,
         evidence,
@@ -73,28 +86,56 @@ def tail_dependence(sample: Sample) -> Finding:
 def _departure(
     x: Floats, y: Floats, rho: float, sims: int, seed: int
 ) -> tuple[float, tuple[str, ...]]:
-    """The p-value of a normal copula, and the tails that are heavier than it allows.
+    """The p-value of a normal copula for these ranks over n + 1, and the tails that are heavier.
 
-    Counting joint extremes uses few rows and has little power, so this reads every normal score.
+    Counting joint extremes uses few rows and has little power, so this compares likelihoods.
     """
-    lean, reach = _shape(x[None], y)[:, 0]
-    x_sorted, y_sorted = np.sort(x), np.sort(y)
+    ratios = _LikelihoodRatios(np.sort(x), np.sort(y))
+    observed = ratios.of(np.searchsorted(np.sort(x), x)[np.argsort(y)][None])
     pairings = normal_pairings(rho, len(x), stream(seed, "tail shape"), sims)
-    leans, reaches = np.hstack([_shape(x_sorted[it], y_sorted) for it in pairings])
-    lean_p, reach_p = equal_tailed_p(leans, lean, 1e-12), resampled_p(reaches, reach, "greater")
-    lean_z, reach_z = (
-        (observed - null.mean()) / max(null.std(), 1e-12)
-        for observed, null in ((lean, leans), (reach, reaches))
-    )
-    p = min(1.0, 2 * min(lean_p, reach_p))
-    if abs(lean_z) < max(2, 0.7 * reach_z):
-        return p, ("upper", "lower")
-    return p, ("upper",) if lean_z < 0 else ("lower",)
+    every = np.hstack([observed, *map(ratios.of, pairings)])
+    z = (every - every.mean(axis=1)[:, None]) / np.maximum(every.std(axis=1), 1e-9)[:, None]
+    largest = z.max(axis=0)
+    heavier = list(_REMEDIES)[int(every[:, 0].argmax())]
+    return resampled_p(largest[1:], float(largest[0]), "greater"), heavier
 
 
-def _shape(x: Floats, y: Floats) -> Floats:
-    """For each row of x: how scatter about the diagonal grows along it, and radial kurtosis."""
-    along, across = (np.nan_to_num(standardise(it)) * math.sqrt(len(y)) for it in (x + y, x - y))
-    radius = along**2 + across**2
-    lean = (along * np.abs(across)).mean(axis=1)
-    return np.array([lean, (radius * np.log1p(radius)).mean(axis=1)])
+class _LikelihoodRatios:
+    """Gumbel, survival Gumbel and t copulas against the normal one, for pairings of two margins.
+
+    Each takes the parameter that matches the correlation of the normal scores, so none is fitted.
+    """
+
+    def __init__(self, x: Floats, y: Floats) -> None:
+        both = np.array([x, y])
+        self._normal = scipy.special.ndtri(both)
+        self._t = scipy.special.stdtrit(_DF, both)
+        self._upper, self._lower = np.log(-np.log(both)), np.log(-np.log1p(-both))
+
+    def of(self, pairings: NDArray[np.intp]) -> Floats:
+        """A row for each family and a column for each pairing."""
+        a, b = self._normal[0][pairings], self._normal[1]
+        rho = np.clip(pearson(a, b), -_MOST_RHO, _MOST_RHO)[:, None]
+        log_scale = -np.log1p(-(rho**2)) / 2
+        normal = log_scale + (a**2 + b**2 - _radius(a, b, rho)) / 2
+
+        a, b = self._t[0][pairings], self._t[1]
+        margins = (_DF + 1) / 2 * np.log((1 + a**2 / _DF) * (1 + b**2 / _DF))
+        t = _T_CONSTANT + log_scale + margins - (_DF + 2) / 2 * np.log1p(_radius(a, b, rho) / _DF)
+
+        theta = np.maximum(1 / (1 - 2 / np.pi * np.arcsin(rho)), _LEAST_THETA)
+        upper, lower = (_gumbel(it[0][pairings], it[1], theta) for it in (self._upper, self._lower))
+        return np.array([(family - normal).sum(axis=1) for family in (upper, lower, t)])
+
+
+def _radius(a: Floats, b: Floats, rho: Floats) -> Floats:
+    return (a**2 + b**2 - 2 * rho * a * b) / (1 - rho**2)
+
+
+def _gumbel(a: Floats, b: Floats, theta: Floats) -> Floats:
+    """The log density, where a and b are log(-log u) and log(-log v)."""
+    log_sum = theta * np.maximum(a, b) + np.log1p(np.exp(-theta * np.abs(a - b)))
+    root = np.exp(log_sum / theta)
+    powers = (theta - 1) * (a + b) + (1 / theta - 2) * log_sum
+    density: Floats = np.exp(a) + np.exp(b) - root + powers + np.log(root + theta - 1)
+    return density

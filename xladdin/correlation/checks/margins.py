@@ -152,17 +152,21 @@ def _tail_weight(column: Column) -> tuple[str, str]:
     sizes = np.sort(np.abs(column.deviations[column.deviations != 0]))[::-1]
     if len(sizes) < 2 * _FEWEST_IN_TAIL:
         return UNTESTED, f"Too few values of {name} ({len(sizes)}) differ from its median."
+    if (levels := len(column.levels[0])) < 2 * _FEWEST_IN_TAIL and sizes[0] <= 20 * sizes[-1]:
+        return OK, f"{name} takes only {levels} values, none far out."
     k = max(_FEWEST_IN_TAIL, default_k(len(sizes)))
     index = float(hill_indices(sizes[: k + 1])[-1])
     if not index < 100:
-        return OK, f"The {k:,} most extreme values of {name} hardly differ."
+        return OK, f"The {k:,} extremes of {name} hardly differ."
     stated = f"Tail index of {name}: {index:.1f} from {k:,} extremes"
     if index * (1 - 2 / math.sqrt(k)) > 2:
         return OK, f"{stated}."
     # Hill reads an exponential tail as heavy too, but its excesses vary only as much as their mean.
     count = max(2 * _FEWEST_IN_TAIL - 1, len(sizes) // 3)
     excesses = (sizes[:count] - sizes[count]) / sizes[0]
-    if excesses.std(ddof=1) > excesses.mean() * (1 + 1.5 / math.sqrt(count)):
-        if len(column.levels[0]) >= 2 * _FEWEST_IN_TAIL:
-            return WARN, f"{stated}, a heavy tail."
-    return OK, f"{stated}, but not shown to be heavier than exponential."
+    heavy = excesses.std(ddof=1) > excesses.mean() * (1 + 1.5 / math.sqrt(count))
+    if heavy:
+        return WARN, f"{stated}, a heavy tail."
+    if index <= 2:
+        return UNTESTED, f"{stated}, too few to tell."
+    return OK, f"{stated}, no sign of a power law."

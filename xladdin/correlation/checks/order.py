@@ -23,8 +23,8 @@ from xladdin.tables import Floats
 _FEWEST_PAIRS = 10
 _MATERIAL_MEMORY = 0.15
 _MATERIAL_TREND = 0.05
-# In standard errors: 1% in each of two columns, and 5% in both at once.
-_MEMORY_Z, _TREND_Z = 2.58, 1.96
+# In standard errors: 1% for either column, and 10% for both at once.
+_MEMORY_Z, _TREND_Z = 2.58, 1.645
 _CHANGES = "correlate the changes from row to row"
 
 
@@ -67,12 +67,16 @@ def common_trend(sample: Sample) -> Finding:
     x, y = (standardise(column.ranks) for column in sample.columns)
     x_trend, y_trend = float(x @ time), float(y @ time)
     evidence = f"In ranks, x correlates {fixed(x_trend)} with the row order and y {fixed(y_trend)}."
-    clear = min(abs(x_trend), abs(y_trend)) > _TREND_Z / math.sqrt(sample.n - 1)
-    if not clear or abs(x_trend * y_trend) < _MATERIAL_TREND:
-        return Finding(OK, evidence)
+    error = 1 / math.sqrt(sample.n - 1)
+    weaker, stronger = sorted((abs(x_trend), abs(y_trend)))
     ordered = _sorted_columns(sample)
     if len(ordered) == 1:
         return _sorted_finding(ordered)
+    if weaker <= _TREND_Z * error or weaker * stronger < _MATERIAL_TREND:
+        if stronger > max(_MEMORY_Z * error, math.sqrt(_MATERIAL_TREND)):
+            name = "x" if abs(x_trend) == stronger else "y"
+            return Finding(OK, evidence, f"Only {name} has a clear trend. Allow for it in {name}.")
+        return Finding(OK, evidence)
     if not ordered:
         left = float(pearson(_detrended(x, time), _detrended(y, time)))
         if not math.isnan(left):

@@ -39,7 +39,7 @@ def fixed(value: float) -> str:
 
 
 def p_text(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return "p < 0.01" if p < 0.01 else f"p = {p:.3f}"
 
 
 def names(columns: list[Column]) -> str:

@@ -18,6 +18,7 @@ from xladdin.correlation.checks.sample import (
     too_few,
 )
 from xladdin.correlation.checks.transforms import straightening_advice
+from xladdin.correlation.independence import indep_test
 from xladdin.correlation.resampling import resampled_p, shuffles
 from xladdin.randomness import stream
 from xladdin.tables import Floats
@@ -82,12 +83,13 @@ def hidden_dependence(sample: Sample) -> Finding:
     part = sample.thinned
     if math.isnan(part.pearson):
         return _VARIES_TOO_SELDOM
-    strength, p = _strongest_pattern(part)
+    strength = float(np.abs(_waves(part.x).T @ _waves(part.y)).max())
+    p = indep_test(part.x.values, part.y.values, resamples=_draws(part.n), seed=sample.seed).p_value
     r, ranks = abs(sample.pearson), abs(sample.spearman)
     evidence = (
         f"Pearson is {fixed(sample.pearson)} and Spearman {fixed(sample.spearman)}. The strongest "
-        f"pattern in the ranks, of any shape, correlates {fixed(strength)} ({p_text(p)})."
-        f"{sample.thinning}"
+        f"pattern in the ranks, of any shape, correlates {fixed(strength)}. "
+        f"Test of independence: {p_text(p)}.{sample.thinning}"
     )
     if p <= _LEVEL and strength >= max(r, ranks) + _MATERIAL_PATTERN:
         return Finding(
@@ -104,15 +106,6 @@ def hidden_dependence(sample: Sample) -> Finding:
             "no credit for diversification from the low figure.",
         )
     return Finding(OK, evidence)
-
-
-def _strongest_pattern(sample: Sample) -> tuple[float, float]:
-    """The largest correlation between a wave in x's ranks and one in y's, and its p-value."""
-    x, y = (_waves(column) for column in sample.columns)
-    strength = float(np.abs(x.T @ y).max())
-    orders = shuffles(np.arange(sample.n), stream(sample.seed, "pattern"), _draws(sample.n))
-    null = np.concatenate([np.abs(x.T @ y[order]).max(axis=(1, 2)) for order in orders])
-    return strength, resampled_p(null, strength, "greater")
 
 
 def _waves(column: Column) -> Floats:

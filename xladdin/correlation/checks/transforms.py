@@ -12,6 +12,7 @@ from xladdin.inputs import is_constant
 from xladdin.tables import Floats
 
 _NEARLY_SYMMETRIC = 0.75
+_PILE = 0.5
 # A correlation must rise by this much to be worth a transform.
 _WORTHWHILE = 0.015
 
@@ -30,13 +31,16 @@ def _rescalings(column: Column) -> dict[str, Floats]:
 def symmetry_advice(column: Column) -> str:
     """The transform that leaves the least skewness, or else ranks."""
     left = {wording: skewness(values) for wording, values in _rescalings(column).items()}
+    counts = column.levels[1]
+    if (pile := counts.max() / counts.sum()) >= _PILE:
+        return (
+            f"Use ranks for {column.name} (RANKCORR), though no transform spreads "
+            f"the {pile:.0%} of it at one value."
+        )
     helpful = [wording for wording in left if abs(left[wording]) <= _NEARLY_SYMMETRIC]
     if helpful:
         best = min(helpful, key=lambda wording: abs(left[wording]))
         return f"Take {best} (skewness {fixed(left[best])})."
-    of_ranks = skewness(column.ranks)
-    if abs(of_ranks) > _NEARLY_SYMMETRIC:
-        return f"Ties keep {column.name} skewed even in ranks ({fixed(of_ranks)}): use BOOTCORR."
     return f"No log or root evens out {column.name}: use ranks (RANKCORR)."
 
 
