@@ -130,6 +130,9 @@ class Measure:
     def _tied_kendall(self, parameter: float) -> float:
         """Tau-b, from the probabilities of a table of cells."""
         rows, columns = self.first.cuts, self.second.cuts
+        scale = math.sqrt(self.first.untied * self.second.untied)
+        if (limit := self.family.limit(parameter)) is not None:
+            return limit * min(self._untied_in_both(limit) / scale, 1.0)
         nodes, weights = score_nodes(step_edges(rows, columns, self.family.kendall(parameter)))
         below = scipy.special.ndtr(self.family.conditional(nodes[:, None], columns, parameter))
         shares = np.diff(below, axis=1, prepend=0, append=1) * weights[:, None]
@@ -137,8 +140,15 @@ class Measure:
         cells = np.add.reduceat(shares, starts)
         earlier = cells.cumsum(axis=0) - cells
         surplus = 2 * earlier.cumsum(axis=1) - earlier - earlier.sum(axis=1, keepdims=True)
-        scale = math.sqrt(self.first.untied * self.second.untied)
         return float(np.clip(2 * np.sum(cells * surplus) / scale, -1, 1))
+
+    def _untied_in_both(self, direction: int) -> float:
+        """The chance that two draws differ in both risks, when one risk fixes the other."""
+        first, second, tied_in_both = self.first.ranks, self.second.ranks, 0.0
+        if isinstance(first, Steps) and isinstance(second, Steps):
+            levels = scipy.special.ndtr(np.union1d(first.scores, direction * second.scores))
+            tied_in_both = float(np.sum(np.diff(levels, prepend=0, append=1) ** 2))
+        return self.first.untied + self.second.untied - 1 + tied_in_both
 
 
 @cache

@@ -78,7 +78,7 @@ COPULAFIT = Formula(
             "show": "parameter",
             "family": "frank",
         },
-        0.0,
+        7.0524,
         source="pyvinecopulib",
         tolerance=1e-4,
     ),

@@ -67,4 +67,5 @@ def _log_mix(a: Floats, b: Floats) -> Floats:
         return softplus(a + b + log_one_less(b))
     near_one = np.exp(a) * np.expm1(b)
     near_zero = np.log(np.maximum(np.exp(a + b) - np.expm1(a), 0))
-    return np.where(near_one > -0.5, np.log1p(near_one), near_zero)
+    # The second form keeps more digits only while its two terms are small.
+    return np.where((near_one < -0.5) & (a < 0.5), near_zero, np.log1p(np.maximum(near_one, -1)))
