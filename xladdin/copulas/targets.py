@@ -9,7 +9,7 @@ from numbers import Real
 
 import numpy as np
 
-from xladdin.copulas.families import Archimedean, Family
+from xladdin.copulas.families import Archimedean, Elliptical, Family
 from xladdin.copulas.families.elliptical import matrix_root
 from xladdin.copulas.measures import Margin, Measure
 from xladdin.distributions.symmetric import Uniform
@@ -150,9 +150,36 @@ class Conversion:
                 )
         return pairs, sets
 
+    @property
+    def _is_tabulated(self) -> bool:
+        """Whether one curve serves so many pairs that it pays to work it out once."""
+        is_one_curve = self.target != "pearson" and not any(it.has_ties for it in self.margins)
+        return is_one_curve and isinstance(self.family, Elliptical) and len(self.margins) > 8
+
+    @cached_property
+    def _untied(self) -> Measure:
+        return Measure(self.target, self.family, _UNTIED, _UNTIED)
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats]:
+        """Kendall's tau and the target measure, dense enough for straight lines between them."""
+        nodes, taus = np.sin(np.linspace(-1, 1, 33) * np.pi / 2), np.linspace(-1, 1, 20_001)
+        found = [self._untied.at(self.family.from_kendall(tau)) for tau in nodes.tolist()]
+        curve = np.polynomial.Chebyshev.fit(nodes, found, len(nodes) - 1)
+        values = np.maximum.accumulate(np.clip(curve(taus), -1 + 1e-15, 1 - 1e-15))
+        values[[0, -1]] = -1, 1
+        return taus, values
+
     def _parameters(self) -> Floats:
         if self.target == "copula":
             return self._own_parameters()
+        if self._is_tabulated:
+            taus, values = self._table
+            given = self.matrix.values[self._pairs]
+            for pair in given.argmin(), given.argmax():
+                name = _entry_name(self.matrix, self._pairs[0][pair], self._pairs[1][pair])
+                self._untied.parameter_for(name, float(given[pair]))  # Refuses one out of range.
+            return np.asarray(np.sin(np.pi / 2 * np.interp(given, values, taus)))
         pairs, sets = self._distinct
         found = [
             measure.parameter_for(_entry_name(self.matrix, i, j), float(self.matrix.values[i, j]))
@@ -175,6 +202,9 @@ class Conversion:
 
     def _largest_miss(self, parameters: Floats) -> float:
         """Each measure rises with the parameter, so only the ends of each set can miss most."""
+        if self._is_tabulated:
+            reached = np.interp(2 / np.pi * np.arcsin(parameters), *self._table)
+            return float(abs(reached - self.matrix.values).max())
         pairs, sets = self._distinct
         low, high = np.ones(len(pairs)), -np.ones(len(pairs))
         np.minimum.at(low, sets, parameters[self._pairs])

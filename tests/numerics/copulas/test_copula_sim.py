@@ -79,6 +79,14 @@ def test_rank_targets_hold_after_ties(family, marginals, target):
     assert measure(*sample.T).statistic == pytest.approx(-0.4, abs=0.02)
 
 
+def test_a_large_rank_matrix_gets_the_parameters_that_each_pair_would():
+    corr = 0.9 ** abs(np.subtract.outer(np.arange(60), np.arange(60)))
+    normal = copula_sim(1, corr, target="spearman").parameters.values
+    assert normal == pytest.approx(2 * np.sin(np.pi / 6 * corr), abs=1e-7)
+    sample = draw(5000, corr, family="t", target="spearman")
+    assert stats.spearmanr(sample[:, :3]).statistic == pytest.approx(corr[:3, :3], abs=0.015)
+
+
 def test_the_largest_attainable_pearson_is_comonotonic():
     marginals = ["lognormal(0, 1)", "lognormal(0, 2)"]
     x, y = draw(50, max_corr(*marginals).max, marginals=marginals, target="pearson").T
