@@ -67,7 +67,7 @@ def as_extreme(
 ) -> NDArray[np.bool_]:
     """Which draws are at least as extreme as `observed`, within `tolerance`. NaN is not."""
     if alternative == "two-sided":
-        draws, observed = np.abs(draws), abs(observed)
+        draws, observed = np.abs(draws), np.abs(observed)
     elif alternative == "less":
         draws, observed = -draws, -observed
     return draws >= observed - tolerance
