@@ -28,10 +28,12 @@ HEADLINES = {
     "Audit": "audit_finding",
     "Warnings": "warning_finding",
     "Best copula": "copula_finding",
+    "Notes on that fit": "copula_notes",
     "All pairs": "pairs_finding",
 }
 
 _FAMILIES = 7
+_UNKNOWN_NAME = "If the data have no column of this name, one of the first two is used."
 _RANKS = Call("RANKCORR", **PAIR)
 _FIT = Call("COPULAFIT", **PAIR)
 _PAIRS = Call(
@@ -52,9 +54,9 @@ def sheet(first: str, second: str) -> Sheet:
         [
             *_findings(),
             Heading("Choices"),
-            Choice("x_name", "First column", first, "data_top", hint="An unknown name is ignored."),
-            Choice("y_name", "Second column", second, "data_top"),
-            seed("audit_seed"),
+            Choice("x_name", "First column, x", first, "data_top", hint=_UNKNOWN_NAME),
+            Choice("y_name", "Second column, y", second, "data_top", hint=_UNKNOWN_NAME),
+            seed("audit_seed", 0),
             Heading("Results"),
             Value("audit_pearson", "Pearson", _RANKS("pearson")),
             Value("audit_spearman", "Spearman", _RANKS("spearman")),
@@ -79,10 +81,12 @@ def _findings() -> list[Block]:
         for row in range(1, CHECKS + 1)
     )
     warnings = CHECK("warnings")
+    count = 'COUNTIF(checks_verdict,"untested")'
+    untested = f'IF({count}=0,"",", of which these data leave "&{count}&" untested")'
     return [
         Finding(
             "audit_finding",
-            found + f"Warnings: {{{warnings}}} from {CHECKS} checks.",
+            found + f"Warnings: {{{warnings}}} from {CHECKS} checks{{{untested}}}.",
             unless={
                 "x_column=y_column": "Both choices are the same column. Choose two.",
                 f"ISERROR({warnings})": "{audit_notes}",
@@ -147,12 +151,13 @@ def pair_sheet(columns: Columns) -> Sheet:
         Column("second", "Second", GENERAL),
         Column("correlation", "Correlation"),
         Column("p_value", "p-value alone", "0.0000"),
-        Column("adjusted", "Adjusted p-value", "0.0000"),
+        Column("adjusted", "p-value adjusted", "0.0000"),
     ]
     rows = columns.width * (columns.width - 1) // 2
     return Sheet(
         "Pairs",
-        "All pairs",
+        "Notes on that fit": "copula_notes",
+    "All pairs",
         "Among many pairs, some look related by chance. The adjusted p-values allow for that.",
         [
             Finding(

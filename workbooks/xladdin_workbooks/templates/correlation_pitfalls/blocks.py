@@ -7,7 +7,7 @@ from xladdin_workbooks.kit import GENERAL, Call, Column, Number, Sheet, Table, s
 from xladdin_workbooks.kit.canvas import Area, Block, Canvas, used
 
 STANDARD_NORMAL = '"normal(0, 1)"'
-_CHARACTERS_OF_TEXT = "word " * 44
+_LONGEST_TEXT = "word " * 51
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ def draws_sheet(lessons: Sequence[Lesson]) -> Sheet:
     return Sheet("Draws", "Draws", "The lessons' samples and curves.", blocks, hidden=True)
 
 
-def seed(name: str, value: int = 0) -> Number:
+def seed(name: str, value: int) -> Number:
     return Number(name, "Seed", value, 0, 999_999, hint="Another seed gives other random draws.")
 
 
@@ -84,10 +84,10 @@ class Verdicts:
                 cell, text = header.part(row, width=width), f"INDEX({self.table}_{key},{row})"
                 if key == "check":
                     text = f'SUBSTITUTE({text},"_"," ")'
-                look = styles.LABEL | {"font_size": 9}
+                look = styles.LABEL | {"font_size": 9, "indent": int(width > 1)}
                 canvas.formula(cell, text, look)
                 if width > 1:
-                    canvas.fit(cell, _CHARACTERS_OF_TEXT, look)
+                    canvas.fit(cell, _LONGEST_TEXT, look)
             across += width
         labels = line.part(1, 0, self.rows, 2)
         warning = {"font_color": styles.RED, "bold": True}

@@ -1,6 +1,7 @@
 """The hidden Chosen sheet: where the audit's two columns are, and the points of its charts."""
 
 from xladdin_workbooks.kit import COUNT, GENERAL, Beside, Call, Column, Sheet, Table, Value
+from xladdin_workbooks.kit.canvas import Block
 from xladdin_workbooks.templates.correlation_pitfalls.blocks import Array
 from xladdin_workbooks.templates.correlation_pitfalls.data import Columns
 
@@ -16,8 +17,8 @@ CHECK = Call("CORRCHECK", **PAIR, seed="audit_seed")
 
 def sheet(columns: Columns) -> Sheet:
     checks = [Column(key, key, GENERAL) for key in ("check", "verdict", "evidence", "advice")]
-    last_row = 'MAX(2,(data_rows<>"")*(ROW(data_rows)-MIN(ROW(data_top))))'
-    blocks = [
+    last_row = 'MAX(2,IFERROR(data_rows<>"",TRUE)*(ROW(data_rows)-MIN(ROW(data_top))))'
+    blocks: list[Block] = [
         Value("rows_used", "Rows in use", last_row, COUNT, array=True),
         Value("label_columns", "Columns of labels", _label_columns(), COUNT),
         _position("x", "label_columns+1"),

@@ -20,6 +20,7 @@ from xladdin_workbooks.kit import (
     Table,
     Value,
 )
+from xladdin_workbooks.kit.canvas import Block
 from xladdin_workbooks.templates.correlation_pitfalls.blocks import (
     STANDARD_NORMAL,
     Lesson,
@@ -40,7 +41,7 @@ def margins() -> Lesson:
     exact = Call("COPULACORR", **_GAMMAS, rho="gamma_rho")
     found = "A normal copula of {gamma_rho|2} gives these gamma risks a correlation of "
     found += "{gamma_pearson|3}. "
-    blocks = [
+    blocks: list[Block] = [
         Finding(
             "gamma_finding",
             found + "No normal copula gives them {gamma_rho|2}.",
@@ -61,7 +62,7 @@ def margins() -> Lesson:
         Number("first_scale", "First scale", 5.0, 0.01, 10_000, hint="It moves no correlation."),
         Number("second_shape", "Second shape", 5.0, 0.1, 100),
         Number("second_scale", "Second scale", 1.0, 0.01, 10_000),
-        seed("gamma_seed"),
+        seed("gamma_seed", 5),
         Heading("Results"),
         Value("gamma_pearson", "Pearson, exact", exact("pearson")),
         Value("gamma_sample", f"Pearson of {_GAMMA_DRAWS} draws", "CORREL(gammas_x,gammas_y)"),
@@ -119,7 +120,7 @@ def tails() -> Lesson:
         Column("lower", "Both low", PERCENT),
     ]
     lines = [_measured("normal", "Normal copula"), _measured("other", "The other copula")]
-    blocks = [
+    blocks: list[Block] = [
         Finding(
             "tail_finding",
             "Two copulas share a rank correlation of {tail_rho|2}. When one risk is in its highest "
@@ -137,7 +138,7 @@ def tails() -> Lesson:
         Choice("tail_family", "The other copula", "gumbel", _RIVALS, hint="Try clayton."),
         Number("tail_df", "Degrees of freedom, for t", 3.0, 1, 100),
         Number("tail_share", "Share that counts as a tail", 0.05, 0.01, 0.5, format="0%"),
-        seed("tail_seed"),
+        seed("tail_seed", 8),
         Heading("Results"),
         Figures("tail", measures, lines, corner="In the draws"),
         Prose("Both high is the share of one risk's upper tail in which the other is in its own."),

@@ -60,13 +60,13 @@ class Columns:
 
 
 def sheet(columns: Columns) -> Sheet:
-    room = {"rows": columns.rows + 1, "columns": columns.width}
+    rows, width = columns.rows + 1, columns.width
     return Sheet(
         "Data",
         "The columns to audit",
         "Clear the area, then paste values at its top left, with names in the first row. The "
         "first column may hold years or dates. Zero is a value; blank is not known.",
-        [Paste("data", "The data", columns.cells, **room, whole_rows=True)],
+        [Paste("data", "The data", columns.cells, rows=rows, columns=width, whole_rows=True)],
         freeze="data",
         print_until="data",
         print_rows=min(len(columns.cells), 50),

@@ -19,6 +19,7 @@ from xladdin_workbooks.kit import (
     Sheet,
     Table,
 )
+from xladdin_workbooks.kit.canvas import Block
 from xladdin_workbooks.templates.correlation_pitfalls.blocks import STANDARD_NORMAL, Lesson
 
 _BOUNDS = [Column("min", "Least", "0.0000000"), Column("max", "Greatest", "0.0000000")]
@@ -38,7 +39,9 @@ def _counts(mean: str) -> Call:
 
 def attainable() -> Lesson:
     def between(key: str) -> str:
-        return f"from {{range_{key}_min|3}} to {{range_{key}_max|3}}"
+        decimals = f"IF(range_{key}_max<0.1,7,3)"
+        least, most = (f"{{FIXED(range_{key}_{it.key},{decimals})}}" for it in _BOUNDS)
+        return f"from {least} to {most}"
 
     yours = [
         _line("lognormal", "Two lognormals", _lognormals("range_sigma")),
@@ -46,7 +49,7 @@ def attainable() -> Lesson:
         _line("counts", "Two Poisson counts", _counts("range_other_mean")),
     ]
     printed = [_line(f"s{n}", f"Sigma {n}", _lognormals(str(n))) for n in range(1, 6)]
-    blocks = [
+    blocks: list[Block] = [
         Finding(
             "range_finding",
             f"Lognormals with sigmas of 1 and {{range_sigma}} can only correlate "

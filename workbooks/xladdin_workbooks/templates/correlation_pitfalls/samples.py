@@ -22,6 +22,7 @@ from xladdin_workbooks.kit import (
     Table,
     Value,
 )
+from xladdin_workbooks.kit.canvas import Block
 from xladdin_workbooks.template import Rows, as_rows
 from xladdin_workbooks.templates.correlation_pitfalls.blocks import (
     STANDARD_NORMAL,
@@ -51,7 +52,7 @@ def shapes() -> Lesson:
         Column("spearman", "Spearman"),
         Column("p", "p-value of independence"),
     ]
-    blocks = [
+    blocks: list[Block] = [
         Finding(
             "shape_finding",
             "In both curves x settles y exactly, yet the cubic correlates {shape_cubic_pearson|2} "
@@ -91,7 +92,7 @@ def few_points() -> Lesson:
         "COPULASIM", n=str(_MOST_POINTS), corr="few_rho", marginals=STANDARD_NORMAL, seed="few_seed"
     )
     found = "{few_count} points, from risks that correlate {few_rho|2}, show {few_yours_r|2}"
-    blocks = [
+    blocks: list[Block] = [
         Finding(
             "few_finding",
             found + ". Unrelated normal risks pass ±{few_yours_needed|2} one time in 20.",
@@ -104,14 +105,14 @@ def few_points() -> Lesson:
         Heading("Try it"),
         Number("few_count", "Points", 5, 1, _MOST_POINTS, hint="Try 1, 2, 3 and 50."),
         Number("few_rho", "True correlation", 0.0, -0.99, 0.99),
-        seed("few_seed", 1),
+        seed("few_seed", 3),
         Heading("Results"),
         _by_count(),
         _few_charts(),
         *_spurious(),
     ]
     purpose = "A large correlation of few points may be chance, and a small one of many may not."
-    sheet = Sheet("Few points", "One, two and a few points", purpose, blocks, print_until="counts")
+    sheet = Sheet("Few points", "One, two and a few points", purpose, blocks, one_page=True)
     return Lesson(sheet, "few_finding", [Sample("few_draws", draws, _MOST_POINTS), _growing()])
 
 
@@ -166,7 +167,7 @@ def _few_charts() -> Beside:
     )
 
 
-def _spurious() -> list[Heading | Finding | Prose | Notes | Paste]:
+def _spurious() -> list[Block]:
     header, *rows = as_rows(au_cat_counts())
     quake, hail = header.index("Quake"), header.index("Hail")
     known = {row[0]: (row[quake], row[hail]) for row in rows}
@@ -193,7 +194,7 @@ def _spurious() -> list[Heading | Finding | Prose | Notes | Paste]:
             "0.33 for Australia's earthquakes and hailstorms; his table gives 0.29 from 1985 on."
         ),
         Notes("counts_notes", test),
-        Paste("counts", "Events", counts, rows=61, columns=3),
+        Paste("counts", "Events", counts, rows=21, columns=3),
     ]
 
 
@@ -204,7 +205,7 @@ def existence() -> Lesson:
     )
     truth = Call("COPULACORR", a=STANDARD_NORMAL, b=heavy, rho="heavy_rho")
     found = f"{_DRAWS} draws of a normal and a t risk correlate {{heavy_sample|2}}"
-    blocks = [
+    blocks: list[Block] = [
         Finding(
             "heavy_finding",
             found + ", an estimate of the true {heavy_true|2}.",
@@ -223,7 +224,7 @@ def existence() -> Lesson:
         Heading("Try it"),
         Number("heavy_df", "Degrees of freedom of the t", 2.0, 0.5, 100, hint="Try 1, 3 and 30."),
         Number("heavy_rho", "The normal copula's parameter", 0.7, -0.99, 0.99),
-        seed("heavy_seed"),
+        seed("heavy_seed", 8),
         Heading("Results"),
         Value("heavy_sample", "Pearson of the sample", "CORREL(heavy_draws_x,heavy_draws_y)"),
         Value("heavy_true", "True Pearson", f'IF(heavy_df<=2,"none",{truth("pearson")})'),

@@ -40,12 +40,18 @@ _MATRICES = {
 
 
 def stress_test() -> Lesson:
-    blocks = [
+    blocks: list[Block] = [
         _finding(),
+        Heading("Capital under each matrix, by the square-root formula"),
+        *_results(),
         Heading("Try it: change an entry below the diagonal, or paste whole matrices"),
         _matrix_input("stressed", "The stressed matrix, at first Puccetti's figure 1.9", 1),
+        Prose(
+            "For his second stress, also give Non Life 0.75 with Market and with Default. For his "
+            "third, then give Market 0.8 with Default and with Health."
+        ),
         _matrix_input("base", "The base matrix, at first the standard formula's", 0),
-        Beside(_capitals(), [Heading("Capital under each matrix"), *_results()], widths=(3, 7)),
+        _capitals(),
         Heading("Eigenvalues, and the portfolio of least variance under the stress", new_page=True),
         Prose(
             "A matrix is possible only if no eigenvalue is negative. The least one is the variance "
@@ -121,7 +127,7 @@ def _matrix(key: str, source: str) -> Grid:
 
 def _capitals() -> Paste:
     rows: Rows = [("Risk", "Capital"), *zip(solvency2().row_names, _CAPITALS, strict=True)]
-    return Paste("capitals", "Each risk's own capital", rows, rows=_RISKS + 1, columns=2)
+    return Paste("capitals", "Capitals", rows, rows=_RISKS + 1, columns=2)
 
 
 def _results() -> list[Block]:
