@@ -197,7 +197,7 @@ def warning_rate(check, draw, samples):
     return warned / samples
 
 
-def main(samples=200):
+def main(samples=100):
     for check, cases in FAULTS.items():
         rates = (f"{name} {warning_rate(check, it, samples):.0%}" for name, it in cases.items())
         print(f"{check}: {'; '.join(rates)}", flush=True)

@@ -61,6 +61,14 @@ def test_evidence_agrees_with_scipy_and_bootcorr():
     assert f"p = {boot_corr(x, y).p_equal_tailed:.3f}" in row(result, "significance")["evidence"]
 
 
+def test_a_large_sample_takes_the_textbook_p_value():
+    x, y = normal(0, 20_000)
+    assert (
+        f"p = {stats.pearsonr(x, y).pvalue:.3f}"
+        in row(corr_check(x, y), "significance")["evidence"]
+    )
+
+
 def test_an_outlier_is_named_by_its_position_with_blanks_counted():
     x, y = normal(0)
     x[3], x[49], y[49] = np.nan, 20, 20

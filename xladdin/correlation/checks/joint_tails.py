@@ -19,7 +19,8 @@ from xladdin.randomness import stream
 from xladdin.tables import Floats
 
 _FEWEST_PAIRS, _ENOUGH_TO_PASS = 20, 50
-_LEVEL = 0.1
+# Lenient, since joint extremes are hard to see and costly to miss.
+_LEVEL = 0.125
 _MATERIAL_EXCESS = 0.03
 # Below this, any excess that can be told from chance is material.
 _LARGE_SAMPLE = 1_000

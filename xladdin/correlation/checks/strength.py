@@ -18,6 +18,7 @@ _ENOUGH_VARYING = 10
 _LEVEL = 0.05
 _MOST_SHUFFLES, _FEWEST_SHUFFLES = 9_999, 199
 _SHUFFLED_VALUES = 20_000_000
+_NEARLY_NORMAL = 0.05
 _FEWEST_FOR_OUTLIERS = 5
 _MATERIAL_SHIFT = 0.1
 # Keeps rounding about an exact line from counting as distance.
@@ -61,9 +62,15 @@ def significance(sample: Sample) -> Finding:
     bound = 2 / (1 + (sample.n - 1) * sample.pearson**2)
     if shuffles < _MOST_SHUFFLES and bound < _LEVEL / 5:
         return Finding(OK, f"{stated}, beyond chance in {sample.n:,} pairs (p < 0.01).")
-    test = boot_corr(sample.x.values, sample.y.values, resamples=shuffles, seed=sample.seed)
-    p = test.p_equal_tailed
-    source = f"(equal-tailed {p_text(p)}, from {shuffles:,} shuffles)"
+    # Their distance from a normal curve shrinks with this product of third moments.
+    x_moment, y_moment = (float((np.abs(it.unit) ** 3).sum()) for it in sample.columns)
+    if shuffles < _MOST_SHUFFLES and math.sqrt(sample.n) * x_moment * y_moment < _NEARLY_NORMAL:
+        p = math.erfc(abs(sample.pearson) * math.sqrt((sample.n - 1) / 2))
+        source = f"({p_text(p)}, by the normal approximation)"
+    else:
+        test = boot_corr(sample.x.values, sample.y.values, resamples=shuffles, seed=sample.seed)
+        p = test.p_equal_tailed
+        source = f"(equal-tailed {p_text(p)}, from {shuffles:,} shuffles)"
     if p <= _LEVEL:
         return Finding(OK, f"{stated}, which unrelated columns seldom give {source}.")
     return Finding(
