@@ -156,8 +156,7 @@ def pair_sheet(columns: Columns) -> Sheet:
     rows = columns.width * (columns.width - 1) // 2
     return Sheet(
         "Pairs",
-        "Notes on that fit": "copula_notes",
-    "All pairs",
+        "All pairs",
         "Among many pairs, some look related by chance. The adjusted p-values allow for that.",
         [
             Finding(
