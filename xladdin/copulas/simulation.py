@@ -60,7 +60,7 @@ def copula_sim(
     >>> result.sample.values.shape, float(result.parameters.values[0, 1])
     ((1000, 2), 2.0)
     """
-    n, rng = as_whole("n", n, least=1), stream(as_seed(seed), "copula sample")
+    n, rng = as_whole("n", n, least=1), stream(as_seed(seed), "sample")
     copula, target = as_family(family, df), as_word("target", target, TARGETS)
     laws = as_marginals("marginals", marginals)
     matrix = as_targets(corr, max(len(laws), 2))

@@ -71,8 +71,7 @@ def born_ferg(
         )
 
     ultimates = development.latest + reserves
-    table = {
-        "origin": development.triangle.origins,
+    columns = {
         "premium": premiums,
         "latest": development.by_origin(development.latest),
         "share_paid": np.where(development.is_empty | np.isinf(share_paid), np.nan, share_paid),
@@ -84,7 +83,7 @@ def born_ferg(
         development.total(reserves),
         development.total(ultimates),
         expected,
-        Table(table),
+        Table({"origin": development.triangle.origins, **columns}),
         (*notes, *development.notes, *development.triangle.notes),
     )
 

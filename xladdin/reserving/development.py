@@ -50,7 +50,7 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 def product_onwards(factors: Floats) -> Floats:
     """Each factor times all the later ones."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.cumprod(factors[..., ::-1], axis=-1)[..., ::-1]
+        return np.cumprod(factors[..., ::-1], axis=-1, dtype=np.float64)[..., ::-1]
 
 
 def project(cumulative: Floats, latest_age: Ints, factors: Floats) -> Floats:
@@ -154,7 +154,8 @@ class Development:
             )
         if self.is_empty.any():
             notes.append(f"Left out {self.origins_named(self.is_empty)}, with no amounts.")
-        stale = (self.ahead & (self.triangle.calendar[:, 1:] <= self.triangle.latest_period)).any(1)
+        past = self.triangle.calendar[:, 1:] <= self.triangle.latest_period
+        stale = np.asarray((self.ahead & past).any(axis=1))
         if stale.any():
             notes.append(
                 f"The latest diagonal is empty for {self.origins_named(stale)}: the reserve "

@@ -53,9 +53,9 @@ def test_a_rank_matrix_that_conversion_spoils_is_repaired_with_its_miss_or_refus
     ],
 )
 def test_extreme_and_negative_parameters_keep_uniform_margins(family, parameter, tau, risks):
-    sample = draw(8000, parameter, family=family, marginals=["uniform(0, 1)"] * risks)
+    sample = draw(20_000, parameter, family=family, marginals=["uniform(0, 1)"] * risks)
     assert ((sample > 0) & (sample < 1)).all()
-    assert all(stats.kstest(column, "uniform").statistic < 0.022 for column in sample.T)
+    assert all(stats.kstest(column, "uniform").statistic < 0.014 for column in sample.T)
     found = stats.kendalltau(sample[:, -2], sample[:, -1]).statistic
     assert found == pytest.approx(tau, abs=0.04 * (1 - tau) + 1e-12)
 
