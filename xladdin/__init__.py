@@ -23,6 +23,7 @@ from xladdin.matrices.capital import agg_capital
 from xladdin.matrices.nearest import near_corr
 from xladdin.matrices.stress import stress_corr
 from xladdin.matrices.validity import is_psd
+from xladdin.pools.annual_losses import loss_by_year
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.bootstrap import boot_reserve
 from xladdin.reserving.born_ferg import born_ferg
@@ -54,6 +55,7 @@ __all__ = [
     "iman_conover",
     "indep_test",
     "is_psd",
+    "loss_by_year",
     "make_triangle",
     "max_corr",
     "min_corr",

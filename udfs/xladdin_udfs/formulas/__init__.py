@@ -11,6 +11,7 @@ _MODULES = (
     ("distributions", "Correlation"),
     ("copulas", "Copulas"),
     ("matrices", "Correlation matrices"),
+    ("catastrophes", "Pools and catastrophes"),
     ("triangles", "Loss development"),
     ("regression", "Loss development"),
     ("reserving", "Loss development"),

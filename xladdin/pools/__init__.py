@@ -1,0 +1,1 @@
+"""Pools of risks, and catastrophes."""

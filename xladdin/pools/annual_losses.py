@@ -1,0 +1,186 @@
+"""A list of events summed by year and peril."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from xladdin.errors import InputError, NoAnswerError
+from xladdin.inputs import as_number, as_vector, as_whole, counted, quoted
+from xladdin.limits import MAX_CELLS, MAX_PANEL_COLUMNS, check_size
+from xladdin.records.entries import Entries, EntriesLike, as_entries
+from xladdin.records.times import Times, as_times
+from xladdin.reserving.periods import period_label
+from xladdin.results import Result
+from xladdin.tables import Floats, Label, Labelled, label_text
+
+_UNNAMED = "Unnamed"
+_DECEMBER = 12
+
+
+@dataclass(frozen=True, eq=False)
+class LossByYear(Result):
+    """The `total` cost of `n` events, with years down and perils across."""
+
+    costs: Labelled
+    counts: Labelled
+    n: int
+    dropped: int
+    total: float
+    _notes: tuple[str, ...] = field(repr=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._notes
+
+
+def loss_by_year(
+    dates: EntriesLike,
+    perils: EntriesLike | str,
+    costs: ArrayLike,
+    *,
+    year_end: int = _DECEMBER,
+    threshold: float | None = None,
+) -> LossByYear:
+    """Sum and count the events that cost `threshold` or more, in years that end with `year_end`.
+
+    An event of several perils, such as "Hail/Storm", meets the threshold as a whole, shares its
+    cost equally, and counts once under each. The threshold changes neither the years nor the perils.
+
+    >>> result = loss_by_year([2001, 2003], ["Hail/Storm", "hail"], [10, 4])
+    >>> result.costs.columns, result.costs.values.tolist()
+    (('Hail', 'Storm'), [[5.0, 5.0], [0.0, 0.0], [4.0, 0.0]])
+    """
+    times, amounts = as_times("dates", dates), as_vector("costs", costs)
+    names = as_entries("perils", [perils] * len(amounts) if isinstance(perils, str) else perils)
+    if not len(times.entries) == len(names) == len(amounts):
+        raise InputError(
+            f"dates has {len(times.entries):,} values, perils has {len(names):,} and costs has "
+            f"{len(amounts):,}. Give equal lengths."
+        )
+    dated, costed = times.entries.filled, ~np.isnan(amounts)
+    for at in np.flatnonzero(~dated & costed & (amounts != 0))[:1]:
+        raise InputError(
+            f"{times.entries.place(at)} is blank, beside a cost of {amounts[at]:.15g}. "
+            "Give that event a date, or clear its cost."
+        )
+    complete = dated & costed
+    if not complete.any():
+        raise NoAnswerError("costs has no number beside a date. Give the cost of each event.")
+    notes: list[str] = []
+    if dropped := int(((dated | costed | names.filled) & ~complete).sum()):
+        notes.append(f"Dropped {counted(dropped, 'event')} with no cost.")
+    kept = complete.copy()
+    if threshold is not None:
+        kept &= amounts >= as_number("threshold", threshold)
+        if small := int((complete & ~kept).sum()):
+            notes.append(f"Left out {counted(small, 'event')} costing under {threshold:,.15g}.")
+    if negative := int((amounts[kept] < 0).sum()):
+        notes.append(f"Kept {counted(negative, 'event')} with a negative cost.")
+
+    rows, years = _years(times, as_whole("year_end", year_end, least=1, most=_DECEMBER), notes)
+    entry, members, columns = _perils(names, complete, notes)
+    check_size("years by perils", len(years) * len(columns), MAX_CELLS)
+    shape = len(years), len(columns)
+    sums, counts, shared = _tabulate(rows[kept], entry[kept], amounts[kept], members, shape)
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = float(sums.sum())
+    if not np.isfinite(total):
+        raise NoAnswerError("costs add up to more than a cell can hold. Use larger units.")
+    if shared:
+        notes.append(
+            f"Split the cost of {counted(shared, 'event')} of several perils equally, "
+            "with a count under each."
+        )
+    if empty := int((~counts.any(axis=1)).sum()):
+        notes.append(f"Gave zeros to {counted(empty, 'year')} with no event.")
+    table = Labelled(sums, years, columns, "Year")
+    return LossByYear(
+        table, table.with_values(counts), int(kept.sum()), dropped, total, (*notes, *times.notes)
+    )
+
+
+def _years(
+    times: Times, year_end: int, notes: list[str]
+) -> tuple[NDArray[np.intp], tuple[Label, ...]]:
+    """Each event's row, and the label of every year from the first event's to the last's."""
+    dated = times.entries.filled
+    if not times.length:
+        times.entries.refuse(dated, "is not a date or a year. Write it as 2019-07-31 or 2019.")
+    months, start = times.months, year_end % 12
+    if times.length == 12:
+        if start and times.kind == "year":
+            notes.append("year_end was not used: dates holds whole years.")
+        years, financial = months // 12, times.kind == "financial year"
+    else:
+        years, financial = (months - start) // 12, bool(start)
+        times.entries.refuse(
+            dated & ((months + times.length - 1 - start) // 12 != years),
+            f"falls in two years that end with month {year_end}. Give dates, or change year_end.",
+        )
+    first, last = int(years[dated].min()), int(years[dated].max())
+    labels = [period_label(12 * year, 12, financial) for year in range(first, last + 1)]
+    if times.kind == "fiscal year":
+        labels = [f"FY{label}" for label in labels]
+    return np.where(dated, years - first, 0).astype(np.intp), tuple(labels)
+
+
+def _perils(
+    names: Entries, used: NDArray[np.bool_], notes: list[str]
+) -> tuple[NDArray[np.intp], list[list[int]], tuple[str, ...]]:
+    """Each event's distinct entry, the columns that each entry names, and the columns' names."""
+    texts, codes = [*names.texts, ""], np.where(names.codes < 0, len(names.texts), names.codes)
+    numbered = ~np.isnan(names.numbers) & (names.codes < 0)
+    numbers, which = np.unique(names.numbers[numbered], return_inverse=True)
+    codes[numbered] = len(texts) + which
+    distinct, first, sizes = np.unique(codes[used], return_index=True, return_counts=True)
+    check_size("different entries in perils", len(distinct), MAX_PANEL_COLUMNS)
+    texts += map(label_text, numbers.tolist())
+
+    column_of: dict[str, int] = {}
+    spellings: dict[int, Counter[str]] = {}
+    members: list[list[int]] = []
+    entry_of, unnamed = np.zeros(len(texts), dtype=np.intp), 0
+    for at in np.argsort(first):
+        parts = _split(texts[distinct[at]])
+        unnamed += 0 if parts else int(sizes[at])
+        columns = set()
+        for part in parts or [_UNNAMED]:
+            column = column_of.setdefault("".join(part.split()).casefold(), len(column_of))
+            spellings.setdefault(column, Counter())[part] += int(sizes[at])
+            columns.add(column)
+        entry_of[distinct[at]] = len(members)
+        members.append(sorted(columns))
+    if unnamed:
+        notes.append(f"Put {counted(unnamed, 'event')} with no peril under {quoted(_UNNAMED)}.")
+    if any(len(found) > 1 for found in spellings.values()):
+        notes.append("Names that differ only in case or spaces are one peril.")
+    return entry_of[codes], members, tuple(it.most_common(1)[0][0] for it in spellings.values())
+
+
+def _split(text: str) -> list[str]:
+    if text.casefold() == "n/a":
+        return []
+    return [part.strip() for part in text.split("/") if part.strip()]
+
+
+def _tabulate(
+    rows: NDArray[np.intp],
+    entry: NDArray[np.intp],
+    amounts: Floats,
+    members: list[list[int]],
+    shape: tuple[int, int],
+) -> tuple[Floats, Floats, int]:
+    """The costs, the counts, and how many events were shared."""
+    slots, size = entry * shape[0] + rows, len(members) * shape[0]
+    entry_sums = np.bincount(slots, amounts, size).reshape(len(members), -1)
+    entry_counts = np.bincount(slots, minlength=size).reshape(len(members), -1)
+    sums, counts = np.zeros(shape), np.zeros(shape)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for columns, cost, count in zip(members, entry_sums, entry_counts, strict=True):
+            sums[:, columns] += cost[:, None] / len(columns)
+            counts[:, columns] += count[:, None]
+    return sums, counts, int(entry_counts[[len(it) > 1 for it in members]].sum())
