@@ -66,6 +66,10 @@ class Distribution(ABC):
         """The quantile at 1 - q, accurate however small q is."""
         return _elementwise(lambda q: self._from_tails(1 - q, q), _as_levels(q))
 
+    def expected_shortfall(self, p: ArrayLike) -> Floats:
+        """The mean of the quantiles above level p, which splits an atom. Infinite with no mean."""
+        return _elementwise(self._expected_shortfall, _as_levels(p))
+
     def at_score(self, z: ArrayLike) -> Floats:
         """The quantile at the level of the standard normal score z."""
         return _elementwise(self._at_score, z)
@@ -83,6 +87,18 @@ class Distribution(ABC):
         values = (getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
         numbers = (repr(float(value) + 0.0).removesuffix(".0") for value in values)
         return f"{self.family}({', '.join(numbers)})"
+
+    def _expected_shortfall(self, p: Floats) -> Floats:
+        if not self.has_mean:
+            return np.full(p.shape, np.inf)
+        var = self.quantile(p)
+        result, inside = np.where(p > 0, var, self.mean), (p > 0) & np.isfinite(var) & (p < 1)
+        result[inside] = np.maximum(self._shortfall(p[inside], var[inside]), var[inside])
+        return result
+
+    def _shortfall_from_share(self, p: Floats, var: Floats, share: Floats) -> Floats:
+        """The expected shortfall, from the share of the mean that lies strictly above `var`."""
+        return var + (self.mean * share - var * self._survival(var)) / (1 - p)
 
     def _complement(self, p: Floats) -> Floats:
         return 1 - p
@@ -105,6 +121,10 @@ class Distribution(ABC):
     @abstractmethod
     def _upper(self, q: Floats) -> Floats:
         """The quantile at 1 - q, for q up to a half."""
+
+    @abstractmethod
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        """The expected shortfall at p, strictly between 0 and 1, whose quantile is `var`."""
 
     @abstractmethod
     def _cdf(self, x: Floats) -> Floats: ...

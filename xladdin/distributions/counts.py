@@ -32,6 +32,10 @@ class _Count(Discrete):
     @abstractmethod
     def _more_than(self, k: Floats) -> Floats: ...
 
+    @abstractmethod
+    def _share_above(self, k: Floats) -> Floats:
+        """The share of the mean that comes from counts above k, for k from 1."""
+
     @property
     def _largest(self) -> float:
         return math.inf if self.mean else 0.0
@@ -76,6 +80,11 @@ class _Count(Discrete):
             levels = -q[inside] * (1 + _CDF_ROUNDING)
             counts[inside] = self._first_reaching(lambda k: -self._survival(k), levels)
         return counts
+
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        share, inside = (var == 0).astype(float), (var > 0) & (var < self._largest)
+        share[inside] = self._share_above(var[inside])
+        return self._shortfall_from_share(p, var, share)
 
     def _first_reaching(self, rising: Callable[[Floats], Floats], levels: Floats) -> Floats:
         """The least count at which `rising` reaches each level."""
@@ -122,6 +131,9 @@ class Poisson(_Count):
         below = scipy.special.gammaincc(k + 1, self.mean)
         return np.where(below < 0.5, below, 1 - self._more_than(k))
 
+    def _share_above(self, k: Floats) -> Floats:
+        return self._more_than(k - 1)
+
     def _more_than(self, k: Floats) -> Floats:
         return gamma_cdf(k + 1, self.mean)
 
@@ -150,9 +162,12 @@ class NegativeBinomial(_Count):
     def _more_than(self, k: Floats) -> Floats:
         return self._tail(k, upper=True)
 
-    def _tail(self, k: Floats, *, upper: bool) -> Floats:
+    def _share_above(self, k: Floats) -> Floats:
+        return self._tail(k - 1, upper=True, extra_size=1)
+
+    def _tail(self, k: Floats, *, upper: bool, extra_size: int = 0) -> Floats:
         excess = self.variance_ - self.mean
-        size, p = self.mean * (self.mean / excess), self.mean / self.variance_
+        size, p = self.mean * (self.mean / excess) + extra_size, self.mean / self.variance_
         below, above = scipy.special.betainc, scipy.special.betaincc
         if p < 0.5:
             return np.asarray((above if upper else below)(size, k + 1, p))
@@ -184,6 +199,9 @@ class Binomial(_Count):
 
     def _at_most(self, k: Floats) -> Floats:
         return np.asarray(scipy.special.betaincc(k + 1, self.n - k, self.p))
+
+    def _share_above(self, k: Floats) -> Floats:
+        return np.asarray(scipy.special.betainc(k, self.n - k, self.p))
 
     def _more_than(self, k: Floats) -> Floats:
         return np.asarray(scipy.special.betainc(k + 1, self.n - k, self.p))

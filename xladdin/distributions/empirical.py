@@ -74,6 +74,14 @@ class Empirical(Discrete):
     def _upper(self, q: Floats) -> Floats:
         return self.atoms.values[np.searchsorted(-self.atoms.above, -q * (1 + 1e-15))]
 
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        values = np.ldexp(self.atoms.values, -self._exponent)
+        layers = np.diff(values, append=values[-1]) * self.atoms.above
+        stop_loss = np.cumsum(layers[::-1])[::-1]
+        place = np.searchsorted(self.atoms.values, var)
+        shortfall = np.minimum(values[place] + stop_loss[place] / (1 - p), values[-1])
+        return np.asarray(np.ldexp(shortfall, self._exponent))
+
     def _cdf(self, x: Floats) -> Floats:
         return np.searchsorted(self.values, x, side="right") / self.n
 

@@ -71,6 +71,10 @@ class Weibull(_ByHazard):
     def _at_hazard(self, hazard: Floats) -> Floats:
         return self.scale * hazard ** (1 / self.shape)
 
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        share = scipy.special.gammaincc(1 + 1 / self.shape, -np.log1p(-p))
+        return np.asarray(self.mean * share / (1 - p))
+
     def _weighted_score(self, z: Floats) -> Floats:
         log_value = np.log(-scipy.special.log_ndtr(-z)) / self.shape
         return weighted_from_logs(log_value - self._log_unit_mean, self._log_cv, z)
@@ -105,6 +109,10 @@ class _ParetoType(_ByHazard):
     def _at_hazard(self, hazard: Floats) -> Floats:
         xi, beta = self._xi_beta
         return beta * (np.expm1(xi * hazard) / xi if xi else hazard)
+
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        xi, beta = self._xi_beta
+        return var / (1 - xi) + beta / (1 - xi)
 
     def _weighted_score(self, z: Floats) -> Floats:
         xi, _ = self._xi_beta

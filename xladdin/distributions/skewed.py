@@ -61,6 +61,10 @@ class Lognormal(Continuous):
     def _score(self, x: Floats) -> Floats:
         return (np.log(np.maximum(x, 0)) - self.mu) / self.sigma
 
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        log_share = scipy.special.log_ndtr(self.sigma - scipy.special.ndtri(p))
+        return np.asarray(np.exp(self.mu + self.sigma * self.sigma / 2 + log_share - np.log1p(-p)))
+
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(scipy.special.ndtr(self._score(x)))
 
@@ -101,6 +105,9 @@ class Gamma(Continuous):
 
     def _upper(self, q: Floats) -> Floats:
         return np.asarray(self.scale * scipy.special.gammainccinv(self.shape, q))
+
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        return self._shortfall_from_share(p, var, Gamma(self.shape + 1, self.scale).survival(var))
 
     def _cdf(self, x: Floats) -> Floats:
         return special.gamma_cdf(self.shape, np.maximum(x, 0) / self.scale)
@@ -146,6 +153,9 @@ class Beta(Continuous):
 
     def _upper(self, q: Floats) -> Floats:
         return special.beta_quantile(self.a, self.b, q, upper=True)
+
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        return self._shortfall_from_share(p, var, scipy.special.betaincc(self.a + 1, self.b, var))
 
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(scipy.special.betainc(self.a, self.b, np.clip(x, 0, 1)))

@@ -40,6 +40,11 @@ class Normal(Continuous):
     def _upper(self, q: Floats) -> Floats:
         return self._at_score(-scipy.special.ndtri(q))
 
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        return self.mean + self.sd * (
+            np.exp(2 * log_root_density(scipy.special.ndtri(p))) / (1 - p)
+        )
+
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(scipy.special.ndtr((x - self.mean) / self.sd))
 
@@ -76,6 +81,9 @@ class Uniform(Continuous):
 
     def _upper(self, q: Floats) -> Floats:
         return self.high - 2 * q * self._half_width
+
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        return self.high - (1 - p) * self._half_width
 
     def _cdf(self, x: Floats) -> Floats:
         return np.clip((x / 2 - self.low / 2) / self._half_width, 0, 1)
@@ -115,6 +123,12 @@ class StudentT(Continuous):
 
     def _upper(self, q: Floats) -> Floats:
         return np.exp(self._log_upper(q, np.log(q)))
+
+    def _shortfall(self, p: Floats, var: Floats) -> Floats:
+        log_w = -np.logaddexp(0, 2 * np.log(abs(var)) - math.log(self.df))
+        peak_density = scipy.special.poch(self.df / 2, 0.5) / math.sqrt(self.df * math.pi)
+        above = peak_density * self.df / (self.df - 1) * np.exp((self.df - 1) / 2 * log_w)
+        return np.asarray(above / (1 - p))
 
     def _cdf(self, x: Floats) -> Floats:
         return self._survival(-x)
