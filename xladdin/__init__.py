@@ -32,6 +32,10 @@ from xladdin.reserving.payments import make_triangle
 from xladdin.reserving.preparation import triangle_prep
 from xladdin.reserving.regression import triangle_reg
 from xladdin.reserving.simulation import triangle_sim
+from xladdin.tails.gpd import gpd_fit
+from xladdin.tails.mean_excess import mean_excess
+from xladdin.tails.tail_index import tail_index
+from xladdin.tails.value_at_risk import value_at_risk
 
 __version__ = "0.1.0"
 
@@ -52,18 +56,22 @@ __all__ = [
     "datasets",
     "dist_spec",
     "errors",
+    "gpd_fit",
     "iman_conover",
     "indep_test",
     "is_psd",
     "loss_by_year",
     "make_triangle",
     "max_corr",
+    "mean_excess",
     "min_corr",
     "near_corr",
     "rank_corr",
     "stress_corr",
     "tail_dep",
+    "tail_index",
     "triangle_prep",
     "triangle_reg",
     "triangle_sim",
+    "value_at_risk",
 ]

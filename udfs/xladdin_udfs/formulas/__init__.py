@@ -11,6 +11,7 @@ _MODULES = (
     ("distributions", "Correlation"),
     ("copulas", "Copulas"),
     ("matrices", "Correlation matrices"),
+    ("tails", "Tails and value at risk"),
     ("catastrophes", "Pools and catastrophes"),
     ("triangles", "Loss development"),
     ("regression", "Loss development"),

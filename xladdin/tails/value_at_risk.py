@@ -1,0 +1,57 @@
+"""VALUEATRISK: the quantile and expected shortfall of one risk."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from xladdin.distributions import Distribution, DistributionLike, Empirical, as_distribution
+from xladdin.errors import NoAnswerError
+from xladdin.inputs import as_number, counted
+from xladdin.results import Result
+
+_FEW_BEYOND = 10
+
+
+@dataclass(frozen=True, eq=False)
+class ValueAtRisk(Result):
+    _law: Distribution
+    level: float
+
+    @property
+    def var(self) -> float:
+        return representable("var", float(self._law.quantile(self.level)))
+
+    @property
+    def es(self) -> float:
+        if not self._law.has_mean:
+            raise NoAnswerError(f"x: {self._law} has no mean, so no expected shortfall. Use var.")
+        return representable("es", float(self._law.expected_shortfall(self.level)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        law, notes = self._law, []
+        if self.level < 0.5:
+            notes.append(f"level is {self.level:g}: for the worst 1% of losses, give 0.99.")
+        if isinstance(law, Empirical) and round(law.n * (1 - self.level), 6) < _FEW_BEYOND:
+            beyond = round(law.n * float(law.survival(self.var)))
+            notes.append(
+                f"The data have {counted(beyond, 'value')} of {law.n:,} above var, so var and es "
+                "probably understate the risk. GPDFIT looks beyond the data."
+            )
+        return (*notes, *law.notes)
+
+
+def value_at_risk(x: DistributionLike, level: float) -> ValueAtRisk:
+    """The lower quantile of a distribution or of data, and the mean of the quantiles above it.
+
+    >>> round(value_at_risk("pareto(2)", 0.99).es, 9)
+    19.0
+    """
+    return ValueAtRisk(as_distribution("x", x), as_number("level", level, above=0, below=1))
+
+
+def representable(name: str, value: float) -> float:
+    if not math.isfinite(value):
+        raise NoAnswerError(f"{name} is too large to hold. Use larger units or a lower level.")
+    return value
