@@ -24,6 +24,8 @@ from xladdin.matrices.nearest import near_corr
 from xladdin.matrices.stress import stress_corr
 from xladdin.matrices.validity import is_psd
 from xladdin.pools.annual_losses import loss_by_year
+from xladdin.pools.below_cap import corr_below
+from xladdin.pools.cat_layer import cat_layer
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.bootstrap import boot_reserve
 from xladdin.reserving.born_ferg import born_ferg
@@ -46,10 +48,12 @@ __all__ = [
     "boot_corr",
     "boot_reserve",
     "born_ferg",
+    "cat_layer",
     "chain_ladder",
     "copula_corr",
     "copula_fit",
     "copula_sim",
+    "corr_below",
     "corr_bounds",
     "corr_check",
     "corr_pairs",
