@@ -23,9 +23,14 @@ from xladdin.matrices.capital import agg_capital
 from xladdin.matrices.nearest import near_corr
 from xladdin.matrices.stress import stress_corr
 from xladdin.matrices.validity import is_psd
+from xladdin.pools.aggregation import agg_corr
 from xladdin.pools.annual_losses import loss_by_year
 from xladdin.pools.below_cap import corr_below
 from xladdin.pools.cat_layer import cat_layer
+from xladdin.pools.latent import latent_sim
+from xladdin.pools.micro import micro_corr
+from xladdin.pools.ruin import pool_risk
+from xladdin.pools.sums import sum_tail_dep
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.bootstrap import boot_reserve
 from xladdin.reserving.born_ferg import born_ferg
@@ -38,11 +43,13 @@ from xladdin.tails.gpd import gpd_fit
 from xladdin.tails.mean_excess import mean_excess
 from xladdin.tails.tail_index import tail_index
 from xladdin.tails.value_at_risk import value_at_risk
+from xladdin.tails.var_bounds.bounds import var_bounds
 
 __version__ = "0.1.0"
 
 __all__ = [
     "agg_capital",
+    "agg_corr",
     "backtest",
     "boot_autocorr",
     "boot_corr",
@@ -64,18 +71,23 @@ __all__ = [
     "iman_conover",
     "indep_test",
     "is_psd",
+    "latent_sim",
     "loss_by_year",
     "make_triangle",
     "max_corr",
     "mean_excess",
+    "micro_corr",
     "min_corr",
     "near_corr",
+    "pool_risk",
     "rank_corr",
     "stress_corr",
+    "sum_tail_dep",
     "tail_dep",
     "tail_index",
     "triangle_prep",
     "triangle_reg",
     "triangle_sim",
     "value_at_risk",
+    "var_bounds",
 ]

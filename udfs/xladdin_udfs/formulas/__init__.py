@@ -12,6 +12,8 @@ _MODULES = (
     ("copulas", "Copulas"),
     ("matrices", "Correlation matrices"),
     ("tails", "Tails and value at risk"),
+    ("var_bounds", "Tails and value at risk"),
+    ("pools", "Pools and catastrophes"),
     ("catastrophes", "Pools and catastrophes"),
     ("triangles", "Loss development"),
     ("regression", "Loss development"),

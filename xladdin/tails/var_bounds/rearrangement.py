@@ -1,0 +1,75 @@
+"""The rearrangement algorithm of Embrechts, Puccetti and Rüschendorf, on ever finer grids."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xladdin.tables import Floats
+from xladdin.tails.var_bounds.problem import Problem, Solution
+
+MOST_CELLS = 6_000_000
+_FIRST_ROWS = 1024
+_MOST_SWEEPS = 30
+Ranks = NDArray[np.int32]
+
+
+def rearrange(
+    problem: Problem, ceiling: float, rng: np.random.Generator, cells: int = MOST_CELLS
+) -> Solution:
+    """Tails rounded down give a sum that is attained. Rounded up, they show what rounding cost.
+
+    The second is left out where the first comes close enough to the proven `ceiling`.
+    """
+    most_rows = max(cells // problem.size, 16)
+    rows = min(_FIRST_ROWS, most_rows)
+    while True:
+        grid = _grid(problem, rows, ceiling)
+        ranks = np.array([rng.permutation(rows) for _ in grid], dtype=np.int32)
+        low = problem.floor + _sweep([it[1:] for it in grid], ranks, problem)
+        high, allowance = max(ceiling, low), problem.allowance(low)
+        proven = high - low <= allowance
+        if not proven:
+            rounded_up = [it[:-1].copy() for it in grid]
+            for column, tail in zip(rounded_up, problem.columns, strict=True):
+                if tail.is_discrete and tail.upper:
+                    # The sum must be exceeded beyond the level, so the atom at the level takes part.
+                    column[-1] = 0
+            reached = problem.floor + _sweep(rounded_up, ranks.copy(), problem)
+            high = min(high, max(reached, low))
+        converged = high - low <= allowance
+        if converged or rows == most_rows:
+            return Solution(low, high, converged, proven, (ranks.T + 1.0) / rows)
+        # The gap falls as one over the rows.
+        growth = np.clip(1.2 * (high - low) / max(allowance, 1e-300), 2, 64)
+        rows = min(int(rows * growth), most_rows)
+
+
+def _grid(problem: Problem, rows: int, ceiling: float) -> list[Floats]:
+    """Each risk above its bottom, from the top down.
+
+    Values that reach the ceiling alone are cut to it, or they would swamp the sums' digits.
+    """
+    depths, most = np.arange(rows + 1) / rows, max(ceiling - problem.floor, 0)
+    values = {tail: np.clip(tail.at(depths) - tail.bottom, 0, most) for tail in problem.tails}
+    return [values[tail] for tail in problem.columns]
+
+
+def _sweep(columns: list[Floats], ranks: Ranks, problem: Problem) -> float:
+    """Order each column against the sum of the others, until the least sum stops rising."""
+    places = np.arange(ranks.shape[1], dtype=np.int32)
+    sums = np.zeros(len(places))
+    for column, rank in zip(columns, ranks, strict=True):
+        sums += column[rank]
+    least, idle = float(sums.min()), 0
+    patience = 3 if any(tail.is_discrete for tail in problem.tails) else 1
+    for _ in range(_MOST_SWEEPS):
+        for column, rank in zip(columns, ranks, strict=True):
+            sums -= column[rank]
+            rank[np.argsort(sums)] = places
+            sums += column[rank]
+        gain, least = sums.min() - least, float(sums.min())
+        idle = idle + 1 if gain <= problem.allowance(problem.floor + least) / 50 else 0
+        if idle == patience:
+            break
+    return float(sum(column[rank] for column, rank in zip(columns, ranks, strict=True)).min())  # type: ignore[union-attr]
