@@ -1,1 +1,1 @@
-"""Pools of risks, and catastrophes."""
+"""Pools of weakly correlated risks, after Kousky and Cooke."""
