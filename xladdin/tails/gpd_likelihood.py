@@ -23,7 +23,7 @@ _GRID = np.linspace(0, 1, 97)
 _ZOOM = np.linspace(0, 1, 9)
 _BATCH = 500_000
 _CURVATURE_SERIES = (-2 / 3, 3 / 2, -12 / 5, 10 / 3, -30 / 7)
-# Widens the chi-squared limit by this over the count: set so that small samples keep their coverage.
+# The chi-squared limit grows by this over the count, so that small samples keep their coverage.
 _SMALL_SAMPLE_WIDENING = 4.0
 
 

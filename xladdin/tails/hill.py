@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
+import scipy
+from numpy.typing import ArrayLike
 
 from xladdin.tables import Floats
 
@@ -24,3 +26,8 @@ def hill_indices(descending: Floats) -> Floats:
     # Summing gaps, none of them negative, keeps ties at exactly 0.
     log_excess = np.cumsum(k * -np.diff(np.log(descending)))
     return k / np.where(log_excess > 0, log_excess, np.nan)
+
+
+def interval_factors(k: ArrayLike) -> tuple[Floats, Floats]:
+    """Under a Pareto tail, k times the true index over the estimate is gamma(k): a 95% interval."""
+    return scipy.special.gammaincinv(k, 0.025) / k, scipy.special.gammaincinv(k, 0.975) / k

@@ -77,7 +77,7 @@ class ExcessCurve:
 
 
 def slope_index(values: Floats) -> float:
-    """The Pareto index that the mean excess of finite values implies; NaN unless it clearly rises."""
+    """The Pareto index implied by the mean excess of finite values; NaN unless that rises."""
     return ExcessCurve(np.sort(values, axis=None)).slope_index if values.size else math.nan
 
 

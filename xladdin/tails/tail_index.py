@@ -6,8 +6,6 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from xladdin.distributions import Empirical
@@ -15,13 +13,11 @@ from xladdin.errors import NoAnswerError, NotAvailableError
 from xladdin.inputs import as_whole, counted, require_varying
 from xladdin.results import Result
 from xladdin.tables import Floats, Table
-from xladdin.tails.gpd_likelihood import Likelihood, excesses_over
-from xladdin.tails.hill import default_k, hill_indices
+from xladdin.tails.hill import default_k, hill_indices, interval_factors
 from xladdin.tails.mean_excess import ExcessCurve
+from xladdin.tails.moments import MomentEvidence
 from xladdin.tails.thinning import tail_positions
 
-_ONE_SIDED_95 = 1.6448536269514722
-_LEAST_FOR_VERDICT = 10
 _SMALL_K = 25
 
 
@@ -43,11 +39,11 @@ class TailIndex(Result):
 
     @property
     def index_low(self) -> float:
-        return self.index * float(_interval_factors(self.k)[0])
+        return self.index * float(interval_factors(self.k)[0])
 
     @property
     def index_high(self) -> float:
-        return self.index * float(_interval_factors(self.k)[1])
+        return self.index * float(interval_factors(self.k)[1])
 
     @property
     def slope(self) -> float:
@@ -61,32 +57,33 @@ class TailIndex(Result):
 
     @property
     def mean_exists(self) -> str:
-        return self._verdict(1)
+        return self._evidence.verdict(1)
 
     @property
     def variance_exists(self) -> str:
-        return self._verdict(2)
+        return self._evidence.verdict(2)
 
     @cached_property
     def hill(self) -> Table:
         k = tail_positions(min(len(self._indices), max(self._sample.n // 2, self.k))) + 1
-        index, (low, high) = self._indices[k - 1], _interval_factors(k)
+        index, (low, high) = self._indices[k - 1], interval_factors(k)
         return Table({"k": k, "index": index, "low": index * low, "high": index * high})
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes, values = [], self._sample.values
-        if self._is_capped:
+        if self._evidence.is_capped:
             notes.append("Several values tie for the largest: a cap would hide the true tail.")
         if self.k < _SMALL_K:
             notes.append(f"The index rests on only {counted(self.k, 'value')}, so it is rough.")
         if self.variance_exists == "no":
+            moment = "mean" if self.mean_exists == "no" else "variance"
             notes.append(
-                f"The tail looks too heavy for a {'mean' if self.mean_exists == 'no' else 'variance'}"
-                " as far as the data reach. A very wide lognormal can look the same."
+                f"As far as the data reach, the tail is too heavy for a {moment}. "
+                "A very wide lognormal can look the same."
             )
         if not math.isnan(self._indices[self.k - 1]):
-            low, high = self._shape_interval
+            low, high = self._evidence.gpd_interval
             if high < 1 / self.index_high or low > 1 / self.index_low:
                 notes.append(
                     "A generalised Pareto fit disagrees with the index, which assumes a pure power "
@@ -98,40 +95,13 @@ class TailIndex(Result):
             notes.append(f"The index leaves out {counted(left_out, 'value')} of 0 or less.")
         return (*notes, *self._sample.notes)
 
-    def _verdict(self, order: int) -> str:
-        """Hill's interval alone is misled by a shift or a light tail, so a GPD fit must agree."""
-        if self._is_capped or math.isnan(self._indices[self.k - 1]):
-            return "doubtful"
-        low, high = self._shape_interval
-        if self.index_low > order and high < 1 / order:
-            return "yes"
-        return "no" if self.index_high < order and low > 1 / order else "doubtful"
-
-    @property
-    def _is_capped(self) -> bool:
-        values = self._sample.values
-        return len(values) > 2 and bool(values[-3] == values[-1])
-
     @cached_property
     def _curve(self) -> ExcessCurve:
         return ExcessCurve(self._sample.values)
 
     @cached_property
-    def _shape_interval(self) -> tuple[float, float]:
-        """For the GPD shape, 1 / index, of the k largest values or of ten if that is more."""
-        values = self._sample.values
-        count = min(max(self.k, _LEAST_FOR_VERDICT), len(values) - 1)
-        # Halfway down to the next value: rounded data stand for a range that starts there.
-        first = int(np.searchsorted(values, values[-count]))
-        if count < _LEAST_FOR_VERDICT or first == 0:
-            return -1.0, math.inf
-        threshold = values[first - 1]
-        if values[first] == values[first + 1]:
-            threshold = threshold / 2 + values[first] / 2
-        excesses = excesses_over(values, float(threshold))
-        if len(excesses) < _LEAST_FOR_VERDICT:
-            return -1.0, math.inf
-        return Likelihood(excesses).shape_interval(_ONE_SIDED_95)
+    def _evidence(self) -> MomentEvidence:
+        return MomentEvidence(self._sample.values, self.k)
 
 
 def tail_index(x: ArrayLike, *, k: int | None = None) -> TailIndex:
@@ -151,8 +121,3 @@ def tail_index(x: ArrayLike, *, k: int | None = None) -> TailIndex:
     most = len(descending) - 1
     k = default_k(len(descending)) if k is None else as_whole("k", k, least=1, most=most)
     return TailIndex(k, hill_indices(descending), sample)
-
-
-def _interval_factors(k: ArrayLike) -> tuple[Floats, Floats]:
-    """Under a Pareto tail, k times the true index over the estimate is gamma(k): a 95% interval."""
-    return scipy.special.gammaincinv(k, 0.025) / k, scipy.special.gammaincinv(k, 0.975) / k

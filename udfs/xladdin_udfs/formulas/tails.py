@@ -81,7 +81,7 @@ GPDFIT = Formula(
         "n": _COUNT,
     },
     tables={
-        "return_levels": "The loss passed once in each period of observations, with a 95% interval.",
+        "return_levels": "The loss passed once per period (in observations), with a 95% interval.",
         "qq": "The fitted quantile beside each observed exceedance.",
     },
     example=Example(
