@@ -74,6 +74,8 @@ class TailIndex(Result):
         notes, values = [], self._sample.values
         if self._evidence.is_capped:
             notes.append("Several values tie for the largest: a cap would hide the true tail.")
+        if self._indices[self.k - 1] <= 1 < self._curve.slope_index:
+            notes.append("slope_index can't fall below 1, so it is no evidence of a mean.")
         if self.k < _SMALL_K:
             notes.append(f"The index rests on only {counted(self.k, 'value')}, so it is rough.")
         if self.variance_exists == "no":

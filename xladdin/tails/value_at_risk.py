@@ -9,6 +9,8 @@ from xladdin.distributions import Distribution, DistributionLike, Empirical, as_
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import as_number, counted
 from xladdin.results import Result
+from xladdin.tails.hill import default_k
+from xladdin.tails.moments import MomentEvidence
 
 _FEW_BEYOND = 10
 
@@ -39,6 +41,10 @@ class ValueAtRisk(Result):
                 f"The data have {counted(beyond, 'value')} of {law.n:,} above var, so var and es "
                 "probably understate the risk. GPDFIT looks beyond the data."
             )
+        if isinstance(law, Empirical):
+            evidence = MomentEvidence(law.values, default_k(int((law.values > 0).sum())))
+            if evidence.verdict(1) == "no":
+                notes.insert(0, "The tail looks too heavy for a mean: es is only this sample's.")
         return (*notes, *law.notes)
 
 

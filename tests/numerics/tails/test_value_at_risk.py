@@ -21,6 +21,11 @@ def test_no_mean_leaves_var_but_no_shortfall():
         _ = result.es
 
 
+def test_a_sample_from_a_law_with_no_mean_is_noted():
+    x = np.random.default_rng(0).pareto(0.6, 5000)
+    assert "too heavy for a mean" in value_at_risk(x, 0.9).notes[0]
+
+
 def test_a_level_beyond_the_data_is_noted():
     result = value_at_risk(np.arange(37), 0.995)
     assert (result.var, result.es) == (36, 36)
