@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -19,6 +20,7 @@ from xladdin.tables import Floats, Label, Labelled, label_text
 
 _UNNAMED = "Unnamed"
 _DECEMBER = 12
+_FISCAL = re.compile("fy|fin|fis", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ def loss_by_year(
     """Sum and count the events that cost `threshold` or more, in years that end with `year_end`.
 
     An event of several perils, such as "Hail/Storm", meets the threshold as a whole, shares its
-    cost equally, and counts once under each. The threshold changes neither the years nor the perils.
+    cost equally, and counts once under each. The threshold removes no year and no peril.
 
     >>> result = loss_by_year([2001, 2003], ["Hail/Storm", "hail"], [10, 4])
     >>> result.costs.columns, result.costs.values.tolist()
@@ -83,7 +85,7 @@ def loss_by_year(
 
     rows, years = _years(times, as_whole("year_end", year_end, least=1, most=_DECEMBER), notes)
     entry, members, columns = _perils(names, complete, notes)
-    check_size("years by perils", len(years) * len(columns), MAX_CELLS)
+    check_size("years by perils", len(years) * max(len(columns), len(members)), MAX_CELLS)
     shape = len(years), len(columns)
     sums, counts, shared = _tabulate(rows[kept], entry[kept], amounts[kept], members, shape)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -111,7 +113,11 @@ def _years(
     if not times.length:
         times.entries.refuse(dated, "is not a date or a year. Write it as 2019-07-31 or 2019.")
     months, start = times.months, year_end % 12
-    if times.length == 12:
+    # FY2020 Q1 is a quarter of a year that is already cut, not January to March.
+    fiscal = times.kind == "fiscal year" or (
+        times.length in (3, 6) and any(map(_FISCAL.search, times.entries.texts))
+    )
+    if times.length == 12 or fiscal:
         if start and times.kind == "year":
             notes.append("year_end was not used: dates holds whole years.")
         years, financial = months // 12, times.kind == "financial year"
@@ -123,7 +129,7 @@ def _years(
         )
     first, last = int(years[dated].min()), int(years[dated].max())
     labels = [period_label(12 * year, 12, financial) for year in range(first, last + 1)]
-    if times.kind == "fiscal year":
+    if fiscal:
         labels = [f"FY{label}" for label in labels]
     return np.where(dated, years - first, 0).astype(np.intp), tuple(labels)
 

@@ -27,7 +27,7 @@ _POISSON, _CLUSTERED = 0, 1
 _MOST_YEARS = 100
 _USUAL_SIMS, _USUAL_EVENTS, _FEWEST_USUAL_SIMS = 100_000, 3_000_000, 2_000
 _COST_PER_EVENT = 10
-_FEW_HITS = 100
+_FEWEST_HITS, _FEW_HITS = 10, 100
 _CURVE_ROWS = 41
 _NEGLIGIBLE = 1e-6
 
@@ -58,7 +58,8 @@ class CatLayer(Result):
     @property
     def ratio(self) -> float:
         if not self.poisson_cost:
-            raise NotAvailableError("poisson_cost is 0, so there is no ratio. Lower deductible.")
+            raise NotAvailableError("poisson_cost is 0, so there is no ratio.")
+        self._require_hits()
         return self.clustered_cost / self.poisson_cost
 
     @property
@@ -73,7 +74,9 @@ class CatLayer(Result):
     @property
     def cost_se(self) -> float:
         """The larger of the two costs' simulation errors."""
-        return max(map(spread, self._values)) / math.sqrt(self.sims)
+        error = max(map(spread, self._values)) / math.sqrt(self.sims)
+        self._require_hits()
+        return error
 
     @property
     def ratio_se(self) -> float:
@@ -135,6 +138,12 @@ class CatLayer(Result):
             )
         return self._terms.values
 
+    def _require_hits(self) -> None:
+        if self._hits[_POISSON] < _FEWEST_HITS:
+            raise NotAvailableError(
+                "Too few terms reach the cover for a ratio or an error. Lower deductible."
+            )
+
     def _cost(self, model: int) -> float:
         values = self._values[model]
         largest = float(abs(values).max()) or 1.0
@@ -187,12 +196,12 @@ class CatLayer(Result):
             if abs(process.autocorrelation - memory) > _NEGLIGIBLE:
                 yield (
                     f"Took an autocorrelation of {process.autocorrelation:.2g}, the nearest that "
-                    "counts of this mean and dispersion can have."
+                    "the model allows at this mean and dispersion."
                 )
             if memory < 0:
                 yield "The autocorrelation is negative, which evens out the term's losses."
             if abs(memory) < 2 / math.sqrt(self._moments.pairs):
-                yield f"Over {self._moments.pairs} pairs of years the autocorrelation may be chance."
+                yield f"On {self._moments.pairs} pairs of years the autocorrelation may be chance."
         if gaps := int(np.isnan(self._counts).sum()):
             yield f"Kept {counted(gaps, 'blank')} in counts as a gap in time, not as no events."
 

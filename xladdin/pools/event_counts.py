@@ -19,7 +19,7 @@ _FEWEST = 3
 _MOST_EVENTS = 100_000
 _NEGLIGIBLE = 1e-15
 _ROUNDING = 1e-9
-_MOST_STEPS = 80
+_STEPS_PER_UNIT = 12
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
@@ -68,7 +68,7 @@ def _log_slope(counts: Floats, ages: Floats) -> float:
     """Poisson regression, in which the fitted and the actual events have the same mean age."""
     if not (counts[1:].any() and counts[:-1].any()):
         raise NoAnswerError(
-            'counts has all its events in its first or last year, so no trend fits. Use trend "keep".'
+            'counts has events in its first or last year alone: no trend fits. Use trend "keep".'
         )
     target = counts @ ages / counts.sum()
 
@@ -148,8 +148,10 @@ class CountProcess:
         places = law.scores[abs(law.scores) < 7]
         if not autocorrelation or not len(places):
             return cls(law, 0.0, 0.0)
-        groups = np.array_split(places, min(len(places), _MOST_STEPS))
-        steps = np.array([[it.mean(), len(it)] for it in groups]).T
+        # Steps that lie close together on the normal scale act as one.
+        groups = np.unique(np.floor(places * _STEPS_PER_UNIT), return_inverse=True)[1]
+        heights = np.bincount(groups)
+        steps = np.array([np.bincount(groups, places) / heights, heights])
         variance = _covariance(steps, math.pi / 2)
         end = math.copysign(math.pi / 2, autocorrelation)
         bound = _covariance(steps, end) / variance
@@ -174,7 +176,7 @@ class CountProcess:
 
 
 def _covariance(steps: Floats, angle: float) -> float:
-    """Of one step function at two normal scores with correlation sin(angle): Plackett's integral."""
+    """Of a step function at two normal scores that correlate sin(angle), by Plackett's rule."""
     places, heights = steps
     # The nodes crowd towards the end, where the integrand turns sharply for close steps.
     rest = (1 - _NODES) / 2

@@ -117,14 +117,9 @@ def spread(values: Floats) -> float:
 
 
 def _survival_integral(law: Distribution, low: float, high: float) -> float:
-    ends = law.quantile([0, 1])
-    marks = [
-        law.at_score(np.arange(-8, 37, 0.25)),
-        ends,
-        2.0 ** np.arange(-1020, 1024),
-        [low, high],
-    ]
-    edges = np.unique(np.clip(np.concatenate(marks), low, high))
+    quantiles = np.append(law.at_score(np.arange(-8, 37, 0.25)), law.quantile([0, 1]))
+    marks = np.concatenate([quantiles, 2.0 ** np.arange(-1020, 1024), np.array([low, high])])
+    edges = np.unique(np.clip(marks, low, high))
     halves = np.diff(edges) / 2
     points = edges[:-1, None] + halves[:, None] * (1 + _NODES)
     return float(halves @ (law.survival(points) @ _WEIGHTS))
