@@ -50,15 +50,7 @@ _NORMAL_TAIL = (
 def sheet() -> Sheet:
     pairs, groups = (OnPanel(name, seed="pool_seed") for name in ("MICROCORR", "AGGCORR"))
     blocks: list[Block] = [
-        Finding(
-            "pool_group_finding",
-            f"In {_WHICH}, single regions correlate {{pool_pairs_mean_value|3}} on average, and "
-            f"totals of {{{_largest('size')}}} correlate {{{_largest('mean_correlation')}|2}}. "
-            "When one such total is in its worst tenth, so is the other "
-            f"{{{_largest('upper_tail')}|0%}} of the time, against 10% if independent and "
-            f"{{{_largest('normal')}|0%}} for normal risks of that correlation.",
-            unless=_NOTHING_PASTED,
-        ),
+        _headline(),
         Prose(
             "Adding regions together averages away what is each one's own, and leaves what they "
             "share. In the simulation, regions have exponential losses and are independent but "
@@ -79,8 +71,24 @@ def sheet() -> Sheet:
     return Sheet("Groups", "Dependence grows with aggregation", purpose, blocks)
 
 
-def _largest(column: str) -> str:
-    return f"INDEX(pool_groups_{column},MATCH(MAX(pool_groups_size),pool_groups_size,0))"
+def _headline() -> Finding:
+    size, correlation, tail, normal = (
+        f"INDEX(pool_groups_{column},MATCH(MAX(pool_groups_size),pool_groups_size,0))"
+        for column in ("size", "mean_correlation", "upper_tail", "normal")
+    )
+    found = f"In {_WHICH}, single regions correlate {{pool_pairs_mean_value|3}} on average"
+    grouped = f"{found}, and totals of {{{size}}} correlate {{{correlation}|2}}. "
+    return Finding(
+        "pool_group_finding",
+        f"{grouped}When one such total is in its worst tenth, so is the other {{{tail}|0%}} of the "
+        f"time, against 10% if independent and {{{normal}|0%}} for normal risks of that "
+        "correlation.",
+        unless=_NOTHING_PASTED
+        | {
+            f"{size}=1": f"{found}. There are too few to form groups.",
+            f"NOT(ISNUMBER({tail}))": f"{grouped}Their worst years are too few to compare.",
+        },
+    )
 
 
 def _inputs() -> list[Block]:
@@ -93,14 +101,14 @@ def _inputs() -> list[Block]:
             hint=f"Choose {PASTED} for your own, on the Panel sheet.",
         ),
         Number("pool_periods", "Simulated years", 200, 20, 1000, hint="Kousky and Cooke had 29."),
-        Number("pool_regions", "Simulated regions", 40, 4, 200),
+        Number("pool_regions", "Simulated regions", 40, 4, 200, hint="A large panel is slow."),
         Number("pool_latent_rho", "Simulated correlation", 0.04, 0, 0.9, hint="Try 0 and 0.01."),
         Choice(
             "pool_family",
             "Copula with the hidden cause",
             "gumbel",
             ("gumbel", "normal", "elliptical"),
-            hint="Only gumbel has tail dependence, which also lifts Pearson's correlation.",
+            hint="Only gumbel has tail dependence.",
         ),
         Number("pool_seed", "Seed", 0, 0, 999_999, hint="For the panel, shuffles and groups."),
     ]
@@ -114,13 +122,16 @@ def _pairs(test: Call) -> list[Block]:
             ("periods", "Years", "periods", COUNT),
             ("mean", "Average correlation", "mean_correlation", "0.0000"),
             ("p", "p-value, by shuffling each region", "p_value", "0.0000"),
+            ("error", "Its simulation error", "p_value_se", "0.0000"),
             ("quiet", "Pairs not significant alone", "share_insignificant", PERCENT),
         )
     ]
     found = f"In {_WHICH}, {{pool_pairs_quiet_value|0%}} of pairs show no significant correlation"
     shares = [
-        Series("pool_histogram_correlation", "pool_histogram_share", "The panel", "bars"),
-        Series("pool_histogram_correlation", "pool_histogram_independent", "Independent", "line"),
+        Series("pool_histogram_correlation", "pool_histogram_share", "Bars: the panel", "bars"),
+        Series(
+            "pool_histogram_correlation", "pool_histogram_independent", "Years shuffled", "line"
+        ),
     ]
     return [
         Finding(
@@ -129,7 +140,7 @@ def _pairs(test: Call) -> list[Block]:
             unless=_NOTHING_PASTED
             | {
                 "pool_pairs_p_value<=0.05": found + ". The average of all is beyond chance "
-                "(p = {pool_pairs_p_value|4})."
+                "(p = {pool_pairs_p_value|3})."
             },
         ),
         Beside(
@@ -149,8 +160,8 @@ def _pairs(test: Call) -> list[Block]:
 def _histogram(test: Call) -> Table:
     columns = [
         Column("correlation", "Correlation"),
-        Column("share", f"Share in {_WHICH}", PERCENT),
-        Column("independent", "If independent", PERCENT),
+        Column("share", "Share of pairs, {pool_source} panel", PERCENT),
+        Column("independent", "With years shuffled", PERCENT),
     ]
     return Table("pool_histogram", columns, rows=40, source=test("histogram"))
 
@@ -159,11 +170,13 @@ def _groups(groups: Call) -> list[Block]:
     columns = [
         Column("size", "Regions in a group", COUNT),
         Column("mean_correlation", "Average correlation"),
-        Column("sd_correlation", "Its spread over groups"),
+        Column("mean_correlation_se", "Its error"),
+        Column("sd_correlation", "Spread over groups"),
         Column("independent", "With years shuffled"),
         Column("share_insignificant", "Not significant", PERCENT),
         Column("upper_tail", "Both in the worst tenth", PERCENT),
-        Column("normal", "The same, for normals", PERCENT, f'IFERROR({_NORMAL_TAIL},"n/a")'),
+        Column("upper_tail_se", "Its error", PERCENT),
+        Column("normal", "Both, for normal risks", PERCENT, f'IFERROR({_NORMAL_TAIL},"n/a")'),
     ]
     size = Axis("Regions in each group", low=1, log=True)
 
@@ -176,9 +189,9 @@ def _groups(groups: Call) -> list[Block]:
     return [
         Finding(
             "pool_groups_caption",
-            f"These charts and the table are of {_WHICH}. Its worst tenth is only about "
-            "{pool_pairs_periods_value/10|0} years, the same for every group, so the shares of "
-            "the tail are rough.",
+            f"These charts and the table are of {_WHICH}. Errors are from drawing groups at "
+            "random. All groups share the same {pool_pairs_periods_value|0} years, so other years "
+            "would move the figures more, above all those of the tail.",
             unless=_NOTHING_PASTED,
         ),
         Beside(
@@ -195,8 +208,8 @@ def _groups(groups: Call) -> list[Block]:
                 lines("upper_tail", "normal", "Normal risks"),
             ),
         ),
-        Table("pool_groups", columns, rows=_SIZES, source=groups("table")),
         Notes("pool_groups_notes", groups),
+        Table("pool_groups", columns, rows=_SIZES, source=groups("table")),
     ]
 
 
@@ -210,7 +223,7 @@ def _exact() -> list[Block]:
     return [
         Finding(
             "pool_exact_finding",
-            "In this model, two Pareto risks of shape {pool_exact_shape} have an upper tail "
+            "With a shared rate, two Pareto risks of shape {pool_exact_shape} have an upper tail "
             "dependence of {INDEX(pool_exact_upper,1)|3}. Two totals of 10 have "
             "{INDEX(pool_exact_upper,4)|3}, and two of 100 have {INDEX(pool_exact_upper,7)|3}.",
         ),

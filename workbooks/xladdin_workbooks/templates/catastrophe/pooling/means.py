@@ -48,7 +48,13 @@ def sheet() -> Sheet:
         ),
         Heading("Try it"),
         Number("pool_shape", "Pareto shape", 1.1, 1.01, 10, hint="Above 2, it has a variance."),
-        Choice("pool_draws", "Draws in each sample", 5000, ("10", "100", "1000", "5000", "20000")),
+        Choice(
+            "pool_draws",
+            "Draws in each sample",
+            1000,
+            ("10", "100", "1000", "5000"),
+            hint="5000 makes 100,000 in all, and takes a few seconds.",
+        ),
         Number("pool_means_seed", "Seed", 0, 0, 999_999, hint="Try several: some overshoot."),
         Heading("Results"),
         Value(
@@ -61,10 +67,11 @@ def sheet() -> Sheet:
         _results(),
         Finding(
             "pool_slow_finding",
-            f"Losses beyond the level that {{{_SAMPLES}*pool_draws|0}} draws pass once, on "
-            f"average, add {{({_SAMPLES}*pool_draws)^(1/pool_shape-1)|1%}} of the Pareto's mean "
-            "by their excess alone. To halve that share takes "
-            '{IF(pool_shape<1.03,"over ten billion",FIXED(2^(pool_shape/(pool_shape-1)),0))} '
+            f"Cap the Pareto loss at the level that one draw in {{{_SAMPLES}*pool_draws|0}} "
+            f"passes, and {{({_SAMPLES}*pool_draws)^(1/pool_shape-1)|1%}} of its mean is gone: "
+            "that part is all but out of these samples' reach. To halve it takes "
+            '{IF(pool_shape<1.03,"over ten billion",'
+            '"about "&FIXED(2^(pool_shape/(pool_shape-1)),0))} '
             "times as many draws.",
             unless=_NO_MEAN,
         ),

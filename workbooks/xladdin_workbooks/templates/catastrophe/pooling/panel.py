@@ -49,8 +49,8 @@ def sheets() -> list[Sheet]:
             "pool_exposure",
             "Your exposure by region",
             "Optional: premium or insured value, by which each loss on the Panel sheet is divided.",
-            "Lay it out as the panel is, with the same labels. Without it, growth that all regions "
-            "share counts as correlation.",
+            "Lay it out as the panel is, with the same labels, or give one column for all regions. "
+            "Without it, growth that the regions share counts as correlation.",
         ),
     ]
 
