@@ -144,3 +144,8 @@ def test_units_do_not_matter(unit):
 def test_refusals(counts, severity, options, error, cause):
     with pytest.raises(error, match=cause):
         cat_layer(counts, severity, 1, **options)
+
+
+def test_a_layer_whose_top_overflows_is_refused():
+    with pytest.raises(NoAnswerError, match="larger units"):
+        cat_layer(COUNTS, "pareto(0.5)", 1e308, limit=1e308)

@@ -235,6 +235,8 @@ def cat_layer(
         math.inf if limit is None else as_number("limit", limit, least=0),
         as_whole("years", years, least=1, most=_MOST_YEARS),
     )
+    if limit is not None and math.isinf(cover.deductible + cover.limit):
+        raise NoAnswerError("deductible plus limit is more than a cell can hold. Use larger units.")
     events = (moments.mean + 1) * cover.years
     usual = min(max(int(_USUAL_EVENTS / events), _FEWEST_USUAL_SIMS), _USUAL_SIMS)
     sims = usual if sims is None else as_draws("sims", sims, least=100)
