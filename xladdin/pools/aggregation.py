@@ -18,12 +18,13 @@ from xladdin.pools.panel import FEWEST_PERIODS, Panel, as_panel, unit_rows
 from xladdin.randomness import batches, stream
 from xladdin.results import Result
 from xladdin.tables import Floats, Table
+from xladdin.tails.mean_excess import ExcessCurve
 
 _USUAL_SIZES = tuple(step * 10**power for power in range(4) for step in (1, 2, 5))
 _MOST_SIZES = 100
 # The draws for `independent` are spread over this many shuffles of the panel.
 _SHUFFLES = 25
-_PARTITIONS = 8
+_SPLITS = 8
 _FEW_PERIODS = 100
 
 
@@ -53,12 +54,17 @@ class AggregatedCorrelation(Result):
             "independent": self._shuffled_means(),
         }
         found = {name: np.array([_moments(it) for it in rows]).T for name, rows in samples.items()}
-        first = {"size": self._sizes, "mean_correlation": [], "sd_correlation": []}
+        if 1 in self._sizes and self._panel.is_complete:
+            # Single regions are the noisiest to draw, and one sum gives their mean exactly.
+            exact = pairs.mean_correlation(self._panel.units, self._panel.known)
+            found["mean_correlation"][::2, self._sizes.index(1)] = exact, 0
+        means = {name: moments[0] for name, moments in found.items()}
         return Table(
             {
-                **first,
+                "size": self._sizes,
+                "mean_correlation": means.pop("mean_correlation"),
                 "sd_correlation": found["mean_correlation"][1],
-                **{name: moments[0] for name, moments in found.items()},
+                **means,
                 **{f"{name}_se": moments[2] for name, moments in found.items()},
             }
         )
@@ -138,7 +144,22 @@ class AggregatedCorrelation(Result):
         return self._panel.known.astype(float)
 
     def _slope_indices(self, size: int) -> Floats:
-        return np.array([np.nan])
+        """1 + 1 / the mean excess slope of all groups' sums, over several ways to split the panel.
+
+        Linear in each split's slope, so that the mean is the index of the mean slope.
+        """
+        rng, groups = stream(self._seed, f"splits into {size}"), self.regions // size
+        filled = self._amounts + np.nanmin(self._scaled, axis=1, keepdims=True)
+        fits = []
+        for _ in range(1 if size == 1 else _SPLITS):
+            members = rng.permutation(self.regions)[: groups * size].reshape(groups, size)
+            sums = filled[members].sum(axis=1)[self._panel.known[members].any(axis=1)]
+            fits.append(ExcessCurve(np.sort(sums)).slope_and_error)
+        slopes, errors = np.resize(fits, (_SPLITS, 2)).T
+        slope = slopes.mean()
+        if not slope > 2 * errors.mean():
+            return np.array([np.nan])
+        return np.asarray(1 + (2 - slopes / slope) / slope)
 
 
 def agg_corr(
@@ -157,7 +178,6 @@ def agg_corr(
     """
     draws, seed = as_draws("draws", draws, least=2), as_seed(seed)
     data = as_panel(panel, exposure)
-    pairs.pair_weight(data.known)
     chosen = _as_sizes(sizes, data.regions)
     # Picking the groups, ranking their sums, and a matrix product that is far cheaper per value.
     cost = 2_000 + 2 * data.regions + 20 * data.periods + data.values.size / 25

@@ -67,7 +67,7 @@ class LatentSample(Result):
 
     def _cautions(self) -> Iterator[str]:
         if self.family == "l1" and self.rho >= 0.5:
-            yield "With rho of 0.5 or more, the l1 Pareto has no variance, so rho is no correlation."
+            yield "From rho = 0.5, the l1 Pareto has no variance, so rho is not a correlation."
         if abs(self.rank_correlation - self.rho) > 0.02 * self.rho + 1e-9:
             yield f"In this family two regions have rank correlation {self.rank_correlation:.3g}."
         if self.family != "l1" and not self._law.has_variance:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from xladdin.correlation.resampling import few_draws_notes, p_standard_error, resampled_p
-from xladdin.errors import NotAvailableError
+from xladdin.errors import NoAnswerError
 from xladdin.inputs import TableLike, as_draws, as_seed
 from xladdin.limits import check_work
 from xladdin.pools import pairs
@@ -26,10 +26,16 @@ _TIE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class MicroCorrelation(Result):
-    mean_correlation: float
     _panel: Panel = field(repr=False)
     _resamples: int = field(repr=False)
     _seed: int = field(repr=False)
+
+    @property
+    def mean_correlation(self) -> float:
+        if self._panel.is_complete:
+            return pairs.mean_correlation(self._panel.units, self._panel.known)
+        counts, _, total = self._observed
+        return max(-1.0, min(1.0, total / float(counts.sum())))
 
     @property
     def regions(self) -> int:
@@ -59,7 +65,7 @@ class MicroCorrelation(Result):
 
     @property
     def share_insignificant(self) -> float:
-        counts, insignificant = self._observed
+        counts, insignificant, _ = self._observed
         return insignificant / float(counts.sum())
 
     @cached_property
@@ -79,22 +85,25 @@ class MicroCorrelation(Result):
         )
 
     @cached_property
-    def _observed(self) -> tuple[Floats, int]:
-        """The pairs in each bin, and how many of them the t test would pass over."""
-        counts, insignificant = np.zeros(pairs.BINS), 0
+    def _observed(self) -> tuple[Floats, int, float]:
+        """The pairs in each bin, how many are insignificant, and the sum of all correlations."""
+        counts, insignificant, total = np.zeros(pairs.BINS), 0, 0.0
         critical = pairs.critical_correlations(self.periods)
         for block, shared in pairs.pair_blocks(self._panel.units, self._panel):
             counts += pairs.bin_counts(block)
+            total += float(block.sum())
             insignificant += int(np.count_nonzero(abs(block) <= critical[shared]))
         if not counts.any():
-            raise NotAvailableError("No two columns both vary over 3 or more shared periods.")
-        return counts, insignificant
+            raise NoAnswerError(
+                "No two columns of panel vary over 3 shared periods. Fill in blanks."
+            )
+        return counts, insignificant, total
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = [*pairs.trend_notes(self._panel), *self._panel.notes]
         if not self._panel.is_complete:
-            notes.append("With blanks, each pair counts by how far its periods overlap.")
+            notes.append("Each pair is correlated over the periods it shares, if it varies there.")
         return (*notes, *few_draws_notes(self._resamples))
 
 
@@ -107,5 +116,4 @@ def micro_corr(
     -0.3333
     """
     resamples, seed = as_draws("resamples", resamples), as_seed(seed)
-    data = as_panel(panel, exposure)
-    return MicroCorrelation(pairs.mean_correlation(data.units, data.known), data, resamples, seed)
+    return MicroCorrelation(as_panel(panel, exposure), resamples, seed)

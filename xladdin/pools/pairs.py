@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from xladdin.correlation.coefficients import average_ranks, pearson
 from xladdin.correlation.resampling import LEVEL
-from xladdin.errors import NoAnswerError
 from xladdin.pools.panel import FEWEST_PERIODS, Panel, unit_rows
 from xladdin.randomness import batches
 from xladdin.tables import Floats
@@ -30,8 +29,6 @@ def pair_sum(units: Floats) -> Any:
 
 def pair_weight(known: NDArray[np.bool_]) -> float:
     """What `pair_sum` comes to for a correlation of 1: the pairs, each by its share of overlap."""
-    if known.sum(axis=0).max() < 2:
-        raise NoAnswerError("No two columns of panel have a value in the same period. Fill it in.")
     return float(pair_sum(known / np.sqrt(known.sum(axis=1, keepdims=True))))
 
 
@@ -71,7 +68,7 @@ def critical_correlations(periods: int, level: float = LEVEL) -> Floats:
 
 def bin_counts(correlations: Floats) -> Floats:
     # The nudge keeps equal values that lie on an edge in one bin.
-    bins = ((correlations + 1) * (BINS / 2) + 1e-9).astype(np.intp)
+    bins = ((correlations + 1) * (BINS / 2) + 1e-6).astype(np.intp)
     return np.bincount(np.clip(bins, 0, BINS - 1), minlength=BINS).astype(float)
 
 
@@ -88,7 +85,7 @@ def trend_notes(panel: Panel) -> Iterator[str]:
     kept, left = lengths > 1e-9, ""
     if panel.known[kept].sum(axis=0).max() >= 2:
         without = mean_correlation(rest[kept] / lengths[kept, None], panel.known[kept])
-        left = f" Without each region's straight line, the mean correlation is {without:.3f}."
+        left = f" Without each region's straight line, the mean correlation is about {without:.2g}."
     yield (
         "The regions share a trend, which looks like correlation: divide by an exposure that "
         f"grows as they do.{left}"

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,22 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xladdin.correlation.coefficients import standardise
-from xladdin.errors import InputError, NoAnswerError
+from xladdin.errors import NoAnswerError
 from xladdin.inputs import (
     TableLike,
-    as_floats,
     as_labelled,
     counted,
     is_constant,
     quoted,
-    word_key,
 )
 from xladdin.limits import MAX_CELLS, MAX_PANEL_COLUMNS, check_size
-from xladdin.tables import Floats, Label, Labelled, label_text
+from xladdin.pools.exposure import is_total, per_exposure
+from xladdin.tables import Floats, Label, label_text
 
 FEWEST_PERIODS = 3
 
-_TOTAL = re.compile(r"(grand)?totals?|sum")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -99,13 +95,13 @@ def as_panel(panel: TableLike, exposure: TableLike | None) -> Panel:
     check_size("columns of panel", table.values.shape[1], MAX_PANEL_COLUMNS)
     check_size("cells of panel", table.values.size, MAX_CELLS)
     if table.columns and all(_YEAR.fullmatch(label_text(it)) for it in table.columns):
-        notes.append(
-            "panel has years across the top, but columns are read as regions: transpose it."
-        )
-    values = table.values if exposure is None else _per_exposure(table, exposure, notes)
+        notes.append("Columns are read as regions, but are headed by years: transpose panel.")
+    values = table.values if exposure is None else per_exposure(table, exposure, notes)
     rows, columns = _not_totals(table.row_names, notes), _not_totals(table.column_names, notes)
     values = values[rows][:, columns]
     values = _usable_regions(values, notes)
+    if np.count_nonzero(~np.isnan(values), axis=1).max() < 2:
+        raise NoAnswerError("No two columns of panel have a value in one period. Fill in blanks.")
     empty = np.isnan(values).all(axis=1)
     if empty.any():
         notes.append(f"Left out {counted(int(empty.sum()), 'period')} with no value.")
@@ -116,10 +112,10 @@ def as_panel(panel: TableLike, exposure: TableLike | None) -> Panel:
 
 
 def _not_totals(labels: tuple[Label, ...], notes: list[str]) -> NDArray[np.bool_]:
-    is_total = [isinstance(it, str) and bool(_TOTAL.fullmatch(word_key(it))) for it in labels]
-    if any(is_total):
-        notes.append(f"Left out {quoted(labels[is_total.index(True)])}, as a total of the others.")
-    return ~np.array(is_total)
+    totals = [is_total(it) for it in labels]
+    if any(totals):
+        notes.append(f"Left out {quoted(labels[totals.index(True)])}, as a total of the others.")
+    return ~np.array(totals)
 
 
 def _usable_regions(values: Floats, notes: list[str]) -> Floats:
@@ -138,101 +134,3 @@ def _usable_regions(values: Floats, notes: list[str]) -> Floats:
     if short := int(is_short.sum()):
         notes.append(f"Left out {counted(short, 'column')} of fewer than {FEWEST_PERIODS} values.")
     return values
-
-
-def _per_exposure(panel: Labelled, exposure: TableLike, notes: list[str]) -> Floats:
-    table = _as_exposure(exposure, panel)
-    if (table.values < 0).any():
-        row, column = np.argwhere(table.values < 0)[0]
-        raise InputError(
-            f"exposure is {table.values[row, column]:g} in row {quoted(table.row_names[row])}, "
-            f"column {quoted(table.column_names[column])}. It must be at least 0."
-        )
-    sizes, wanted = table.values.shape, panel.values.shape
-    rows = _places("row", table.rows, sizes[0], panel.rows, wanted[0], notes)
-    columns = _places("column", table.columns, sizes[1], panel.columns, wanted[1], notes)
-    amounts = table.values[np.ix_(rows, columns)]
-    unexposed = ~(amounts > 0) & ~np.isnan(panel.values)
-    if unexposed.any():
-        lost = np.count_nonzero(panel.values[unexposed])
-        notes.append(
-            f"Left out {counted(int(unexposed.sum()), 'cell')} with zero or blank exposure, "
-            f"{lost:,} of them with a loss."
-        )
-    with np.errstate(over="ignore"):
-        ratios: Floats = panel.values / np.where(amounts > 0, amounts, np.nan)
-    if np.isinf(ratios).any():
-        raise NoAnswerError("panel over exposure is too large for a cell. Change their units.")
-    return ratios
-
-
-def _as_exposure(exposure: TableLike, panel: Labelled) -> Labelled:
-    """A flat list or Series has a value for each period, or else for each region."""
-    if isinstance(exposure, Labelled) or as_floats("exposure", exposure).ndim != 1:
-        return as_labelled("exposure", exposure)
-    to_frame = getattr(exposure, "to_frame", lambda: as_floats("exposure", exposure)[:, None])
-    line = as_labelled("exposure", to_frame())
-    periods, regions = panel.values.shape
-    if line.rows and panel.columns:
-        by_region = _key(panel.columns[0]) in map(_key, line.rows)
-    else:
-        by_region = len(line.values) == regions != periods
-    return (
-        Labelled(line.values.T, None, line.rows) if by_region else Labelled(line.values, line.rows)
-    )
-
-
-def _places(
-    axis: str,
-    labels: tuple[Label, ...] | None,
-    size: int,
-    wanted: tuple[Label, ...] | None,
-    wanted_size: int,
-    notes: list[str],
-) -> list[int]:
-    """Where each row or column of the panel stands in the exposure."""
-    if size == 1:
-        if labels and wanted and _key(labels[0]) in map(_key, wanted) and wanted_size > 1:
-            notes.append(f"Used the exposure of {quoted(labels[0])} for every {axis}.")
-        return [0] * wanted_size
-    if labels and wanted:
-        return list(_places_by_name(axis, labels, wanted))
-    if size != wanted_size:
-        raise InputError(
-            f"exposure has {counted(size, axis)} and panel has {wanted_size:,}. "
-            f"Give both the same {axis}s, or give exposure just one."
-        )
-    if labels or wanted:
-        notes.append(f"Matched exposure's {axis}s to panel's by position, as only one has labels.")
-    return list(range(size))
-
-
-def _places_by_name(
-    axis: str, labels: tuple[Label, ...], wanted: tuple[Label, ...]
-) -> Iterator[int]:
-    keys, wanted_keys = list(map(_key, labels)), list(map(_key, wanted))
-    if keys == wanted_keys:
-        yield from range(len(keys))
-        return
-    places = {key: place for place, key in enumerate(keys)}
-    repeats = Counter(keys) | Counter(wanted_keys)
-    for label, key in zip(wanted, wanted_keys, strict=True):
-        if _TOTAL.fullmatch(key):
-            # A total is left out afterwards, so any exposure will do.
-            yield places.get(key, 0)
-        elif key not in places:
-            raise InputError(
-                f"panel has the {axis} {quoted(label)}, which exposure lacks. Give both the same "
-                "labels, or select exposure without labels to match by position."
-            )
-        elif repeats[key] > 1:
-            raise InputError(
-                f"The {axis} {quoted(label)} stands twice, so exposure can't be matched to panel "
-                f"by name. Give each {axis} its own label."
-            )
-        else:
-            yield places[key]
-
-
-def _key(label: Label) -> str:
-    return word_key(label_text(label))

@@ -185,7 +185,7 @@ def _as_risks(mean: ArrayLike, sd: ArrayLike) -> tuple[Floats, Floats]:
     for name, values in (("mean", means), ("sd", sds)):
         if (blank := np.isnan(values) & used).any():
             raise InputError(
-                f"{name} is blank at position {blank.argmax() + 1}. Give each risk a mean and an sd."
+                f"{name} is blank at position {blank.argmax() + 1}. Give each risk both figures."
             )
     if (negative := sds < 0).any():
         at = negative.argmax()
