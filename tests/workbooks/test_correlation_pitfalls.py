@@ -48,6 +48,11 @@ def changed(example):
         "tail_family": "clayton",
         "lognormal_exercise": 0.375,
         "matrix_exercise": 0.81,
+        "excess_df": 30,
+        "excess_exercise": 7,
+        "var_level": 0.99,
+        "var_shape": 2,
+        "worst_exercise": 5.15,
     }
     return sound(typed(example.book, **inputs))
 
@@ -62,6 +67,10 @@ def changed(example):
         ("printed_s2_max", 0.6657553, 1e-7),
         ("printed_s5_min", -0.0000028, 1e-7),
         ("gamma_pearson", 0.7632, 0.0001),
+        ("var_normals_comonotonic", 2.563103, 1e-6),
+        ("var_normals_worst", 3.289707, 1e-6),
+        ("var_paretos_worst", 53.798032, 1e-6),
+        ("var_paretos_independent", 28.91376, 0.001),
         ("under_stressed_least", -0.0732159, 1e-7),
     ],
 )
@@ -76,6 +85,23 @@ def test_each_lesson_shows_its_pitfall(example):
     assert "no correlation exists" in example.named("heavy_finding")
     assert example.named("tail_other_upper") > example.named("tail_normal_upper")
     assert "impossible" in example.named("stress_finding")
+
+
+def test_the_mean_excess_tells_samples_of_equal_spread_apart(example, changed):
+    assert example.named("excess_light_sd") == pytest.approx(example.named("excess_heavy_sd"))
+    assert example.named("excess_light_slope") < 0 < example.named("excess_heavy_slope")
+    assert "no correlation" in example.named("excess_finding")
+    assert "correlation exists" in changed.named("excess_finding")
+    draws = np.array(filled(example, "excess_draws_y"))
+    for threshold, excess in chart_points(example.book, 8):
+        assert excess == pytest.approx(draws[draws > threshold + 1e-9].mean() - threshold)
+
+
+def test_the_plotted_scenario_attains_the_worst_case(example, changed):
+    sums = np.add(filled(changed, "worst_draws_x"), filled(changed, "worst_draws_y"))
+    assert np.sort(sums)[989] == pytest.approx(5.151659)
+    assert "more than" in example.named("var_finding")
+    assert "less than" in changed.named("var_finding")
 
 
 def test_the_stress_test_agrees_with_numpy(example):
@@ -105,7 +131,7 @@ def test_the_lessons_follow_their_inputs(changed):
 def test_exercises_check_themselves(changed):
     assert changed.named("lognormal_exercise_verdict") == "Right."
     assert changed.named("matrix_exercise_verdict").startswith("Not yet")
-    assert changed.named("score_finding") == "Right so far: 1 of 8."
+    assert changed.named("score_finding") == "Right so far: 3 of 10."
 
 
 def test_two_pasted_columns_need_no_labels_and_no_other_change(changed):
@@ -113,7 +139,7 @@ def test_two_pasted_columns_need_no_labels_and_no_other_change(changed):
     assert changed.named("audit_pearson") == pytest.approx(np.corrcoef(X, Y)[0, 1])
     assert filled(changed, "pairs_correlation") == [pytest.approx(stats.spearmanr(X, Y)[0])]
     assert "skewness" in changed.named("warning_finding")
-    assert set(chart_points(changed.book, 15)) == set(zip(X, Y, strict=True))
+    assert set(chart_points(changed.book, 19)) == set(zip(X, Y, strict=True))
 
 
 def test_a_file_with_dates_leads_with_its_audit(tmp_path):

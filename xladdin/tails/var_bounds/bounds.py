@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from xladdin.distributions import Discrete, Distribution, Empirical
+from xladdin.distributions import Discrete, Distribution, DistributionLike, Empirical
 from xladdin.distributions.marginals import MarginalsLike, as_marginals
 from xladdin.errors import InputError, NoAnswerError, NotAvailableError
 from xladdin.inputs import as_labelled, as_number, as_seed, as_whole
@@ -172,7 +173,11 @@ class VarBounds(Result):
 
 
 def var_bounds(
-    marginals: MarginalsLike, level: float, *, copies: int = 1, seed: int = 0
+    marginals: MarginalsLike | Mapping[str, DistributionLike],
+    level: float,
+    *,
+    copies: int = 1,
+    seed: int = 0,
 ) -> VarBounds:
     """The value at risk of the sum of `marginals`, each taken `copies` times.
 
@@ -180,6 +185,11 @@ def var_bounds(
     >>> round(bounds.comonotonic, 4), round(bounds.worst, 4)
     (3.2897, 3.9199)
     """
+    names: tuple[Label, ...] | None = None
+    if isinstance(marginals, Mapping):
+        names, marginals = tuple(marginals), list(marginals.values())
+    elif hasattr(marginals, "columns"):
+        names = as_labelled("marginals", marginals).columns  # type: ignore[arg-type]
     laws = tuple(as_marginals("marginals", marginals))
     level = as_number("level", level)
     if not _LEAST_TAIL <= level <= 1 - _LEAST_TAIL:
@@ -188,9 +198,6 @@ def var_bounds(
         )
     copies = as_whole("copies", copies, least=1)
     check_size("risks (marginals times copies)", len(laws) * copies, MAX_PANEL_COLUMNS)
-    names = None
-    if hasattr(marginals, "columns"):
-        names = as_labelled("marginals", marginals).columns  # type: ignore[arg-type]
     return VarBounds(level, laws, copies, as_seed(seed), names)
 
 

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from xladdin.tables import Floats
 from xladdin.tails.var_bounds.problem import Problem, Solution
 
-MOST_CELLS = 6_000_000
+MOST_CELLS = 3_000_000
 _FIRST_ROWS = 1024
 _MOST_SWEEPS = 30
+_MOST_SORTED = 15_000_000
 Ranks = NDArray[np.int32]
 
 
@@ -38,11 +39,11 @@ def rearrange(
             reached = problem.floor + _sweep(rounded_up, ranks.copy(), problem)
             high = min(high, max(reached, low))
         converged = high - low <= allowance
-        if converged or rows == most_rows:
-            return Solution(low, high, converged, proven, (ranks.T + 1.0) / rows)
         # The gap falls as one over the rows.
-        growth = np.clip(1.2 * (high - low) / max(allowance, 1e-300), 2, 64)
-        rows = min(int(rows * growth), most_rows)
+        needed = rows * (high - low) / max(allowance, 1e-300)
+        if converged or rows == most_rows or (needed > 4 * most_rows and rows > _FIRST_ROWS):
+            return Solution(low, high, converged, proven, (ranks.T + 1.0) / rows)
+        rows = min(int(np.clip(1.2 * needed, 2 * rows, 64 * rows)), most_rows)
 
 
 def _grid(problem: Problem, rows: int, ceiling: float) -> list[Floats]:
@@ -58,12 +59,10 @@ def _grid(problem: Problem, rows: int, ceiling: float) -> list[Floats]:
 def _sweep(columns: list[Floats], ranks: Ranks, problem: Problem) -> float:
     """Order each column against the sum of the others, until the least sum stops rising."""
     places = np.arange(ranks.shape[1], dtype=np.int32)
-    sums = np.zeros(len(places))
-    for column, rank in zip(columns, ranks, strict=True):
-        sums += column[rank]
+    sums = _sums(columns, ranks)
     least, idle = float(sums.min()), 0
     patience = 3 if any(tail.is_discrete for tail in problem.tails) else 1
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(min(_MOST_SWEEPS, _MOST_SORTED // ranks.size)):
         for column, rank in zip(columns, ranks, strict=True):
             sums -= column[rank]
             rank[np.argsort(sums)] = places
@@ -72,4 +71,11 @@ def _sweep(columns: list[Floats], ranks: Ranks, problem: Problem) -> float:
         idle = idle + 1 if gain <= problem.allowance(problem.floor + least) / 50 else 0
         if idle == patience:
             break
-    return float(sum(column[rank] for column, rank in zip(columns, ranks, strict=True)).min())  # type: ignore[union-attr]
+    return float(_sums(columns, ranks).min())
+
+
+def _sums(columns: list[Floats], ranks: Ranks) -> Floats:
+    sums = np.zeros(ranks.shape[1])
+    for column, rank in zip(columns, ranks, strict=True):
+        sums += column[rank]
+    return sums

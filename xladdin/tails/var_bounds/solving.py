@@ -22,13 +22,14 @@ def solve(problem: Problem, seed: int, cells: int = MOST_CELLS) -> Solution:
         exact = max(exact, problem.floor)
         return Solution(exact, exact)
     rng, ceiling = stream(seed, "rearrangement"), simple_ceiling(problem)
-    if can_pack(problem):
-        return pack(problem, rearrange(problem, ceiling, rng, 500 * problem.size), ceiling)
     bound, attained = convolution_bound(problem)
     ceiling = max(min(ceiling, bound), problem.floor)
     if attained:
         return Solution(ceiling, ceiling)
-    if min(problem.counts) >= 3 * _GROUP:
+    if can_pack(problem):
+        start = rearrange(problem, ceiling, rng, 1000 * problem.size)
+        return pack(problem, start, ceiling, cells / MOST_CELLS)
+    if min(problem.counts) >= 3 * _GROUP and all(it.law.has_variance for it in problem.tails):
         rough = rearrange(problem, ceiling, rng, _ROUGH_CELLS)
         if rough.converged and rough.proven:
             return rough

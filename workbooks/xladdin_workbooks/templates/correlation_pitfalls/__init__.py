@@ -9,6 +9,7 @@ from xladdin_workbooks.templates.correlation_pitfalls import (
     copulas,
     data,
     exercises,
+    extremes,
     ranges,
     samples,
     solvency,
@@ -20,9 +21,11 @@ _LESSONS = (
     samples.shapes,
     samples.few_points,
     samples.existence,
+    extremes.mean_excess,
     ranges.attainable,
     copulas.margins,
     copulas.tails,
+    extremes.value_at_risk,
     solvency.stress_test,
 )
 

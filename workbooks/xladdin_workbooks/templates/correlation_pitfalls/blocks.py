@@ -35,9 +35,11 @@ class Sample:
     name: str
     call: Call
     rows: int
+    show: str | None = None
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
-        canvas.array(line.part(0, 0, self.rows, 2), self.call(), [styles.NUMBER] * 2)
+        formula = self.call(self.show) if self.show else self.call()
+        canvas.array(line.part(0, 0, self.rows, 2), formula, [styles.NUMBER] * 2)
         for across, axis in enumerate("xy"):
             canvas.define(f"{self.name}_{axis}", line.part(0, across, self.rows))
         return used(line, self.rows)

@@ -24,6 +24,12 @@ _QUESTIONS = (
         "Choose 20 on Few points.",
     ),
     (
+        "excess",
+        "Losses of 1, 2, 4, 7 and 16 are observed. What is their mean excess over 2?",
+        "AVERAGE(4,7,16)-2",
+        "Use only the losses above 2.",
+    ),
+    (
         "lognormal",
         "Two lognormal risks, with sigmas of 1 and 2.5, always rise together. What is their "
         "correlation?",
@@ -43,6 +49,12 @@ _QUESTIONS = (
         "that the other is too?",
         "0.1",
         "The first says nothing of the second.",
+    ),
+    (
+        "worst",
+        "Two risks are each standard normal. How high can the 99% value at risk of their sum be?",
+        "2*NORMSINV((1+0.99)/2)",
+        "Set the level to 99% on VaR.",
     ),
     (
         "matrix",
