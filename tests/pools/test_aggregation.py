@@ -54,3 +54,11 @@ def test_standard_errors_match_the_spread_between_seeds():
 def test_groups_must_fit_twice_into_the_panel():
     with pytest.raises(NoAnswerError, match="sizes up to 2"):
         agg_corr(np.eye(5), sizes=[3])
+
+
+def test_independent_uniforms_scatter_as_in_the_papers_table_6():
+    table = agg_corr(np.random.default_rng(0).random((100, 500)), sizes=[1, 10, 250]).table
+    assert table["sd_correlation"] == pytest.approx([0.0996, 0.0995, 0.0716], abs=0.012)
+    # Under independence a correlation has variance 1 / 99, and there are 25 shuffles of 20 draws.
+    errors = 1 / np.sqrt(99 * np.array([500, 500, 25]))
+    assert (abs(table["independent"]) < 3 * errors).all()

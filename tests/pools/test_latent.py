@@ -28,15 +28,23 @@ def test_a_rho_of_one_gives_copies(family):
     assert (values == values[:, :1]).all()
 
 
-@pytest.mark.parametrize(
-    ("family", "size", "published"),
-    # Kousky and Cooke's figures 2 and 3; the elliptical's 0.40 is corrected by their equation 3.
-    [("gumbel", 1, 0.02), ("gumbel", 10, 0.14), ("normal", 40, 0.31), ("elliptical", 40, 0.29)],
-)
-def test_the_published_correlations_of_sums(family, size, published):
-    values = latent_sim(12_000, 2 * size, 0.01, family=family).sample.values
-    sums = values.reshape(-1, 2, size).sum(axis=2)
-    assert np.corrcoef(sums.T)[0, 1] == pytest.approx(published, abs=0.035)
+# Kousky and Cooke's figure 3. The elliptical's printed 0.40 is corrected by their equation 3.
+@pytest.mark.parametrize(("family", "published"), [("normal", 0.31), ("elliptical", 0.29)])
+def test_the_published_correlations_of_sums_of_40(family, published):
+    values = latent_sim(12_000, 80, 0.01, family=family).sample.values
+    sums = values.reshape(-1, 2, 40).sum(axis=2)
+    assert np.corrcoef(sums.T)[0, 1] == pytest.approx(published, abs=0.03)
+
+
+def test_a_micro_correlation_under_gumbel_by_simulation():
+    result = latent_sim(20_000, 50, 0.01)
+    between = np.corrcoef(result.sample.values.T)[np.triu_indices(50, 1)].mean()
+    assert between == pytest.approx(result.rank_correlation, abs=0.0015)
+
+
+def test_sample_means_of_a_pareto_fall_short_as_in_the_papers_table_1():
+    means = latent_sim(100_000, 9, 0, marginal="pareto(1.1)").sample.values.mean(axis=0)
+    assert 5.42 < np.median(means) < 8
 
 
 def test_l1_risks_are_pareto_and_correlate_by_rho():

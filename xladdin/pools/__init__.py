@@ -1,1 +1,1 @@
-"""Pools of weakly correlated risks, after Kousky and Cooke."""
+"""Pools of risks, and catastrophes."""
