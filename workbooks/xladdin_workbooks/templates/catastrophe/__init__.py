@@ -1,46 +1,86 @@
-"""Catastrophe costs by year and peril, and whether perils strike together."""
+"""Catastrophe costs by year and peril: their tails, dependence, memory, capital and pooling."""
 
-from xladdin.datasets import au_cat_costs
-from xladdin_workbooks.kit import Book
-from xladdin_workbooks.template import Data, Template, as_rows
-from xladdin_workbooks.templates.catastrophe import data, matrix, pair
+from xladdin_workbooks.kit import Book, Sheet
+from xladdin_workbooks.template import Data, Template
+from xladdin_workbooks.templates.catastrophe import (
+    capital,
+    correlations,
+    cover,
+    data,
+    pair,
+    pooling,
+    report,
+    shape,
+    sources,
+    threes,
+)
+from xladdin_workbooks.templates.catastrophe.given import Inputs
 
 _EXAMPLE_SOURCE = (
-    "The example is Priest's table of Australian catastrophe costs, in millions of 2001 dollars, "
-    "from the Insurance Council of Australia's event lists. As printed, it has no row for 1993. "
+    "The example is Priest's tables of Australian catastrophes, with costs in millions of 2001 "
+    "dollars, from the Insurance Council of Australia's event lists. As printed, the costs lack "
+    "1993, and the counts also 1968 and 1982. "
+)
+_METHODS = (
+    'The questions follow Priest, "Correlations: what they mean", and Kousky and Cooke on fat '
+    "tails, tail dependence and micro-correlations."
 )
 
 
 def lay_out(given: Data) -> Book:
-    costs = data.Costs.read(given.table or as_rows(au_cat_costs()), given.notes)
-    first, second = costs.first_pair() if given.table else ("Cyclone", "Storm")
+    inputs = Inputs.of(given)
+    # A sheet each, as their long columns would push one another far down.
+    workings = {"Tail": shape, "Window": correlations, "Two": pair, "Term": cover, "Total": capital}
     return Book(
         "Catastrophes",
-        "Do two perils strike together, above all in the worst years, and can the data tell?",
+        "How bad can a year be, do perils and bad years come together, and can the data tell?",
         [
-            data.sheet(costs),
-            data.peril_sheet(costs),
-            pair.sheet(first, second, costs.rows),
-            pair.tail_sheet(costs.rows),
-            matrix.sheet(),
+            report.summary_sheet(pooling.HEADLINES),
+            *data.input_sheets(inputs),
+            data.year_sheet(inputs),
+            data.frequency_sheet(inputs),
+            shape.peril_sheet(inputs),
+            shape.sheet(),
+            correlations.sheet(inputs),
+            threes.sheet(inputs),
+            cover.sheet(inputs),
+            pair.sheet(inputs),
+            pair.tail_sheet(),
+            capital.sheet(),
+            *pooling.sheets(),
+            report.exercise_sheet(pooling.exercises()),
+            sources.sheet(inputs),
+            *(
+                Sheet(
+                    f"{tab}Work",
+                    "Workings",
+                    "What the charts and findings are drawn from.",
+                    module.workings(inputs),
+                    hidden=True,
+                )
+                for tab, module in workings.items()
+            ),
         ],
         headlines={
-            "Largest peril": "peril_finding",
-            "Correlation": "correlation_finding",
-            "Attainable range": "range_finding",
+            "Data": "data_finding",
+            "Return periods": "shape_finding",
+            "All pairs": "pairs_finding",
+            "Memory": "cost_memory_finding",
+            "Chosen pair": "correlation_finding",
             "Tail dependence": "tail_finding",
-            "Capital matrix": "matrix_finding",
+            "Capital": "capital_finding",
+            "Caution": "capital_caution",
+            **pooling.HEADLINES,
         },
-        what_to_change="Paste your own costs on the Data sheet, choose two perils on the Pair "
-        "sheet, and try a stress of your own on the Matrix sheet.",
-        sources=("" if given.table else _EXAMPLE_SOURCE)
-        + "The example matrix is from Directive 2009/138/EC (Solvency II), annex IV.",
+        what_to_change="Paste annual costs on Data and, if you have them, counts on Counts; or "
+        "paste a list on Events. Clear the yellow area first, then paste values at its top left.",
+        sources=(_EXAMPLE_SOURCE if inputs.is_example else "") + _METHODS,
     )
 
 
 TEMPLATE = Template(
     "catastrophe",
-    "Correlation and tail dependence between perils, from costs by year.",
+    "Tails, dependence, memory and capital of perils, from annual costs or a list of events.",
     lay_out,
     essential=("correlation", "p_value"),
 )

@@ -1,134 +1,193 @@
-"""The Data and Perils sheets."""
+"""The sheets to paste into, and the data by year and peril as the analysis takes them."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-
-import numpy as np
-
-from xladdin.errors import InputError
-from xladdin.inputs import is_constant
-from xladdin.tables import Label, Labelled, label_text
-from xladdin_udfs.cells.grid import as_grid
-from xladdin_udfs.cells.reading import Reading
-from xladdin_udfs.cells.tables import TableRange
 from xladdin_workbooks.kit import (
     AMOUNT,
     AS_TYPED,
     COUNT,
     GENERAL,
-    PERCENT,
     Axis,
+    Beside,
+    Chart,
+    Choice,
     Column,
-    ColumnChart,
     Finding,
+    Heading,
+    Number,
     Paste,
+    Prose,
     Series,
     Sheet,
     Table,
 )
-from xladdin_workbooks.template import Rows, as_rows
-
-_LEAST_YEARS, _LEAST_PERILS, _SPARE_YEARS = 60, 9, 10
-
-
-@dataclass(frozen=True)
-class Costs:
-    """Costs with their years and perils, and the room that the workbook keeps for them."""
-
-    table: Labelled
-
-    @classmethod
-    def read(cls, cells: Rows, notes: list[str]) -> Costs:
-        table = TableRange().read(as_grid("data", cells), Reading({}, {}, notes))
-        if table.rows is None:
-            notes.append("data: found no column of years, so the rows were numbered.")
-        years = table.row_names
-        perils = table.columns or tuple(f"Peril {number}" for number in table.column_names)
-        _refuse_repeats(years, "has more than one row", "Give one row of totals per year.")
-        _refuse_repeats(perils, "heads more than one column", "Give each peril its own name.")
-        if "" in years or "" in perils:
-            raise InputError("data has a row or column with no label. Name it, or remove it.")
-        return cls(Labelled(table.values, years, perils, table.corner or "Year"))
-
-    @property
-    def rows(self) -> int:
-        return max(_LEAST_YEARS, len(self.table.values) + _SPARE_YEARS)
-
-    @property
-    def perils(self) -> int:
-        return max(_LEAST_PERILS, self.table.values.shape[1])
-
-    def first_pair(self) -> tuple[Label, Label]:
-        """The first two perils whose costs vary."""
-        known = (column[~np.isnan(column)] for column in self.table.values.T)
-        perils = zip(self.table.column_names, known, strict=True)
-        varying = [peril for peril, costs in perils if len(costs) and not is_constant(costs)]
-        if len(varying) < 2:
-            raise InputError(
-                f"data needs two columns of costs that vary, and has {len(varying)}. "
-                "Give years down and perils across."
-            )
-        return varying[0], varying[1]
+from xladdin_workbooks.templates.catastrophe import sources
+from xladdin_workbooks.templates.catastrophe.blocks import ByPeril
+from xladdin_workbooks.templates.catastrophe.given import Inputs
 
 
-def _refuse_repeats(labels: tuple[Label, ...], fault: str, advice: str) -> None:
-    seen = set()
-    for text in map(label_text, labels):
-        if text and text.casefold() in seen:
-            raise InputError(f"data: {text!r} {fault}. {advice}")
-        seen.add(text.casefold())
-
-
-def sheet(costs: Costs) -> Sheet:
-    cells = as_rows(costs.table)
-    return Sheet(
-        "Data",
-        "Data",
-        "Years down the first column, perils along the first row, in the money of one year. "
-        "Clear the area, then paste values at its top left. Zero is no loss; blank is not known.",
-        [Paste("costs", "The cost table", cells, rows=costs.rows + 1, columns=costs.perils + 1)],
-        freeze="costs",
+def input_sheets(inputs: Inputs) -> list[Sheet]:
+    rows, columns = inputs.years + 1, inputs.perils + 1
+    events = Paste(
+        "events",
+        "The list of events",
+        inputs.events,
+        rows=inputs.event_rows + 1,
+        columns=columns,
+        whole_rows=True,
     )
+    return [
+        Sheet(
+            "Data",
+            "Annual costs",
+            "Years down, perils across, in the money of one year. Zero is no loss; blank is not known.",
+            [
+                Choice(
+                    "source",
+                    "Analyse",
+                    "totals" if inputs.costs else "events",
+                    ("totals", "events"),
+                    hint="The annual totals below, or the list on the Events sheet.",
+                ),
+                Paste("costs", "The cost table", inputs.costs, rows=rows, columns=columns),
+            ],
+            freeze="costs",
+            one_page=True,
+        ),
+        Sheet(
+            "Counts",
+            "Annual counts",
+            "Optional: the number of events behind the annual costs, under the same perils' names.",
+            [Paste("counts", "The count table", inputs.counts, rows=rows, columns=columns)],
+            freeze="counts",
+            one_page=True,
+        ),
+        Sheet(
+            "Events",
+            "A list of events",
+            "Instead of annual totals: date, peril and cost; or a date, then a cost column for each peril.",
+            [
+                Prose(
+                    "Paste under headers, and set the Data sheet's switch to events. An event of "
+                    "two perils, such as Hail/Storm, shares its cost equally. Only the first rows print."
+                ),
+                Number(
+                    "year_end",
+                    "Month in which a year ends",
+                    12,
+                    1,
+                    12,
+                    hint="A year is named by the calendar year in which it ends.",
+                ),
+                events,
+            ],
+            freeze="events",
+            print_until="events",
+            print_rows=30,
+            one_page=True,
+        ),
+    ]
 
 
-def peril_sheet(costs: Costs) -> Sheet:
-    name = "INDEX(costs_headers,1,[#])"
-    own = "INDEX(costs_body,0,[#])"
-    largest = "MATCH(MAX(perils_total),perils_total,0)"
-    columns = [
-        Column("name", "Peril", GENERAL, f'IF({name}="","",{name})'),
-        Column("years", "Years known", COUNT, f"COUNT({own})"),
-        Column("struck", "Years with a loss", COUNT, f'COUNTIF({own},">0")'),
-        Column("total", "Total cost", AMOUNT, f"SUM({own})"),
-        Column("mean", "Mean per year", AMOUNT, 'IF([years]=0,"",[total]/[years])'),
-        Column("worst", "Worst year's cost", AMOUNT, f'IF([years]=0,"",MAX({own}))'),
-        Column("share", "Its share of the total", PERCENT, 'IF([total]>0,[worst]/[total],"")'),
+def year_sheet(inputs: Inputs) -> Sheet:
+    size = inputs.years, inputs.perils
+    own = "INDEX(yearly_body,[#],0)"
+    costs = [
+        *_year_and_status("calendar_row"),
+        Column("total", "All perils", AMOUNT, f'IF(COUNT({own})<peril_count,"",SUM({own}))'),
     ]
     return Sheet(
-        "Perils",
-        "Perils",
-        "What each peril has cost, and how much of that came in one year.",
+        "Years",
+        "1. The data by year and peril",
+        "Every year from the first to the last, as all the later sheets take it.",
+        [
+            *_findings(),
+            Heading("Choices"),
+            Choice(
+                "absent",
+                "Absent years are",
+                "zeros",
+                ("zeros", "unknown"),
+                hint="Zeros if nothing happened in them; unknown if the record is missing.",
+            ),
+            Chart(
+                "Cost of all perils",
+                Axis("Year", "0"),
+                Axis("Cost", AS_TYPED, low=0),
+                [Series("annual_year", "annual_total", mark="bars")],
+            ),
+            Heading("Costs"),
+            Beside(
+                Table("annual", costs, rows=inputs.years),
+                ByPeril("yearly", sources.cost, *size),
+                widths=(3, 7),
+            ),
+        ],
+        one_page=True,
+    )
+
+
+def frequency_sheet(inputs: Inputs) -> Sheet:
+    years = Table("tally", _year_and_status("calendar_counted"), rows=inputs.years)
+    counts = ByPeril("frequency", sources.count, inputs.years, inputs.perils, GENERAL)
+    return Sheet(
+        "Frequency",
+        "1. Events by year and peril",
+        "The counts as the later sheets take them, with absent years treated as on the Years sheet.",
         [
             Finding(
-                "peril_finding",
-                f"{{INDEX(perils_name,{largest})}} has cost most: {{MAX(perils_total)|amount}}, or "
-                "{MAX(perils_total)/SUM(perils_total)|0%} of all. Its worst year accounts for "
-                f"{{INDEX(perils_share,{largest})|0%}} of that.",
+                "count_finding",
+                "The counts add up to {SUM(frequency_body)|0}, an event counting once for each of "
+                "its perils. Years absent from them: {COUNTIF(calendar_counted,0)}, taken as {absent}.",
                 unless={
-                    'SUMPRODUCT(--(costs_body<>""))>COUNT(costs_body)': "Some costs on the Data "
-                    "sheet are text, which the totals by peril leave out. Enter them as numbers."
+                    f"AND({sources.TOTALS},stale_counts=1)": "The Counts sheet still holds the "
+                    "example's counts, which are not used with other costs. Paste your own there, "
+                    "or a list on the Events sheet.",
+                    "COUNT(frequency_body)=0": "There are no counts of events. Paste them on the "
+                    "Counts sheet, with the same years and perils as the costs, or paste a list on "
+                    "the Events sheet.",
                 },
             ),
-            ColumnChart(
-                "Cost by peril",
-                "Peril",
-                Axis("Cost", AS_TYPED),
-                [
-                    Series("perils_name", "perils_total", "All years"),
-                    Series("perils_name", "perils_worst", "Worst year"),
-                ],
-            ),
-            Table("perils", columns, rows=costs.perils),
+            Beside(years, counts, widths=(2, 8)),
         ],
+        one_page=True,
     )
+
+
+def _year_and_status(rows: str) -> list[Column]:
+    row = f"INDEX({rows},[#])"
+    return [
+        Column("year", "Year", GENERAL, "INDEX(calendar_year,[#])"),
+        Column("status", "In the data", COUNT, f'IF({row}="","",IF({row}=0,"ABSENT","yes"))'),
+    ]
+
+
+def _findings() -> list[Finding]:
+    absent = "COUNTIF(calendar_row,0)"
+    first = "INDEX(calendar_year,MATCH(0,calendar_row,0))"
+    span = "The data hold {peril_count} perils, from {earliest} to {latest}. "
+    totals = '{IF(SUM(heads_total)>0," A column of totals is left out.","")}'
+    notes = f'IFERROR({sources.LISTED("notes")},"An event holds an error.")'
+    return [
+        Finding(
+            "data_finding",
+            span
+            + f"{{{absent}}} years are absent, the first being {{{first}}}, and are taken as {{absent}}."
+            + totals,
+            unless={
+                f"AND({sources.NAMED},peril_count=0)": f"The events can't be used: {{{notes}}}",
+                "peril_count=0": "There are no costs. Check the switch on the Data sheet.",
+                f"{absent}=0": span + "No year is absent." + totals,
+                f"{absent}=1": span
+                + f"{{{first}}} is absent, and is taken as {{absent}}."
+                + totals,
+            },
+        ),
+        Finding(
+            "source_finding",
+            "They are the annual totals on the Data sheet.",
+            unless={
+                sources.NAMED: f'They are summed from the Events sheet. {{IF({notes}="OK","",{notes})}}',
+                sources.WIDE: "They are summed from the {COUNT(event_year)|0} events on the Events sheet.",
+            },
+            lines=2,
+        ),
+    ]

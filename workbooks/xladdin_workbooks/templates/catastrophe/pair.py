@@ -1,6 +1,5 @@
 """The Pair and Tails sheets: two chosen perils."""
 
-from xladdin.tables import Label
 from xladdin_workbooks.kit import (
     AMOUNT,
     AS_TYPED,
@@ -22,27 +21,51 @@ from xladdin_workbooks.kit import (
     Table,
     Value,
 )
+from xladdin_workbooks.kit.canvas import Block
+from xladdin_workbooks.templates.catastrophe.blocks import UNKNOWN_PERIL, or_none, position
+from xladdin_workbooks.templates.catastrophe.given import Inputs
+from xladdin_workbooks.templates.correlation_pitfalls.blocks import Verdicts
+from xladdin_workbooks.templates.correlation_pitfalls.chosen import CHECKS
 
+_CHECK = Call("CORRCHECK", x="pair_x", y="pair_y", seed="seed")
+_BELOW = Call("CORRBELOW", x="pair_x", y="pair_y", level="cap_level", seed="seed")
 _TEST = Call("BOOTCORR", x="pair_x", y="pair_y", method="method", seed="seed")
 _TAILS = Call("TAILDEP", x="pair_x", y="pair_y", tail="tail_share", seed="seed")
 _KNOWN = {"a": "pair_x_paired", "b": "pair_y_paired"}
 
 
-def sheet(first: Label, second: Label, rows: int) -> Sheet:
+def workings(inputs: Inputs) -> list[Block]:
+    checks = [Column(key, key, GENERAL) for key in ("check", "verdict", "evidence", "advice")]
+    below = [Column(key, key) for key in ("level", "below", "below_normal", "capped")]
+    return [
+        position("x_column", "first_peril", "1"),
+        position("y_column", "second_peril", "IF(x_column=2,1,2)"),
+        Beside(_costs(inputs.years), _histogram()),
+        _tail_tables(inputs.years),
+        Beside(
+            Table("checks", checks, rows=CHECKS, source=_CHECK("checks")),
+            Table("caps", below, rows=12, source=_BELOW("curve")),
+        ),
+    ]
+
+
+def sheet(inputs: Inputs) -> Sheet:
     return Sheet(
         "Pair",
-        "A pair of perils",
+        "5. A pair of perils",
         "Their correlation, whether chance could explain it, and how high it could possibly be.",
         [
             *_findings(),
             Heading("Choices"),
-            Choice("first_peril", "First peril", first, "costs_headers"),
-            Choice("second_peril", "Second peril", second, "costs_headers"),
-            Choice("method", "Measure", "pearson", ("pearson", "spearman", "kendall")),
-            Number("seed", "Seed", 0, 0, 999_999, hint="Another seed gives other random draws."),
+            Choice("first_peril", "First peril", inputs.pair[0], "perils_name", hint=UNKNOWN_PERIL),
+            Choice(
+                "second_peril",
+                "Second peril",
+                inputs.pair[1],
+                "perils_name",
+                hint="The first year, threshold and measure are on the Correlations sheet.",
+            ),
             Heading("Results"),
-            _position("x_column", "first_peril", 1),
-            _position("y_column", "second_peril", 2),
             Value("correlation", "Correlation", _TEST("correlation")),
             Value(
                 "p_value",
@@ -57,39 +80,25 @@ def sheet(first: Label, second: Label, rows: int) -> Sheet:
             Value("years_paired", "Years with both costs", _TEST("n"), COUNT),
             Notes("pair_notes", _TEST),
             _charts(),
-            Beside(_costs(rows), _histogram(), widths=(7, 3)),
+            Heading("Can this correlation be trusted?", new_page=True),
+            Verdicts("checks", CHECKS),
         ],
-        print_until="pair_x",
-    )
-
-
-def _position(name: str, choice: str, fallback: int) -> Value:
-    # MATCH on the name itself would read * and ? in it as wildcards.
-    found = f"MATCH(TRUE,costs_headers={choice},0)"
-    return Value(
-        name,
-        f"Column of the {choice.replace('_', ' ')}",
-        f'IF({choice}="",{fallback},IFERROR({found},{fallback}))',
-        COUNT,
-        hint=f"Column {fallback} if the data have no peril of that name.",
-        array=True,
     )
 
 
 def _peril(axis: str) -> str:
     """A sentence's field for the name of the peril in use as x or y."""
-    return f"{{INDEX(costs_headers,1,{axis}_column)}}"
+    return f"{{INDEX(perils_name,{axis}_column)}}"
 
 
 def _findings() -> list[Finding]:
-    found = (
-        f"{_peril('x')} and {_peril('y')} correlate {{correlation|2}} over {{years_paired}} years"
-    )
+    found = f"{_peril('x')} and {_peril('y')} correlate {{correlation|2}} over {{years_paired}} years from {{from_year}}"
     return [
         Finding(
             "correlation_finding",
             found + ", which chance could explain (p = {p_value|3}).",
             unless={
+                "x_column=y_column": "Both choices are the same peril. Choose two.",
                 "p_value<0.001": found + ", far more than chance would give (p < 0.001).",
                 "p_value<0.05": found + ", more than chance would give (p = {p_value|3}).",
             },
@@ -98,6 +107,12 @@ def _findings() -> list[Finding]:
             "range_finding",
             "Under any pairing of these costs, the Pearson correlation would lie between "
             "{least_pearson|2} and {most_pearson|2}.",
+        ),
+        Finding(
+            "check_finding",
+            f"{{{_CHECK('warnings')}}} of {CHECKS} checks warn against trusting this correlation. "
+            "The end of the Pair sheet gives the evidence.",
+            unless={f"ISERROR({_CHECK('warnings')})": f"{{{_CHECK('notes')}}}"},
         ),
     ]
 
@@ -120,16 +135,9 @@ def _charts() -> Beside:
 
 
 def _costs(rows: int) -> Table:
-    def cell(reference: str) -> str:
-        return f'IF({reference}="","",{reference})'
-
-    year = "INDEX(costs,[#]+1,1)"
-    x, y = (f"INDEX(costs_body,[#],{axis}_column)" for axis in "xy")
     columns = [
-        # A row without its year still counts.
-        Column("year", "Year", GENERAL, f'IF({year}="",IF({x}&{y}="","","?"),{year})'),
-        Column("x", _peril("x"), AMOUNT, cell(x)),
-        Column("y", _peril("y"), AMOUNT, cell(y)),
+        Column("year", "Year", GENERAL, "INDEX(calendar_year,[#])"),
+        *(Column(it, _peril(it), AMOUNT, f"INDEX(chosen_body,[#],{it}_column)") for it in "xy"),
         Column("x_paired", "First, if both known", AMOUNT, 'IF([y]="","",[x])'),
         Column("y_paired", "Second, if both known", AMOUNT, 'IF([x]="","",[y])'),
     ]
@@ -141,14 +149,14 @@ def _histogram() -> Table:
     return Table("chance", columns, rows=40, source=_TEST("histogram"))
 
 
-def tail_sheet(rows: int) -> Sheet:
+def tail_sheet() -> Sheet:
     found = (
         f"In {{upper|0%}} of the worst years for {_peril('y')}, {_peril('x')} also had one of its "
         "worst. A normal copula gives {upper_normal|0%}, "
     )
     return Sheet(
         "Tails",
-        "The worst years",
+        "5. The worst years, and the rest",
         "Whether the chosen pair are extreme together more often than a normal copula allows.",
         [
             Finding(
@@ -156,11 +164,13 @@ def tail_sheet(rows: int) -> Sheet:
                 found + "and the data can't show more than that (p = {upper_p|3}).",
                 unless={"upper_p<0.05": found + "which is significantly less (p = {upper_p|3})."},
             ),
+            _cap_finding(),
             Heading("Choices"),
             Number(
                 "tail_share", "Share of years that count as worst", 0.25, 0.01, 0.5, format="0%"
             ),
-            Heading("Results"),
+            Number("cap_level", "Cap each peril at its quantile", 0.9, 0.5, 0.99, format="0%"),
+            Heading("In the worst years"),
             Value("upper", "Upper tail dependence", _TAILS("upper")),
             Value("upper_normal", "Under a normal copula", _TAILS("upper_normal")),
             Value("upper_low", "Its 90% interval, from", _TAILS("upper_low")),
@@ -168,10 +178,48 @@ def tail_sheet(rows: int) -> Sheet:
             Value("upper_p", "p-value", _TAILS("upper_p"), hint="One-sided, with the data's ties."),
             Notes("tail_notes", _TAILS),
             _tail_charts(),
-            _tail_tables(rows),
+            *_below_the_cap(),
         ],
-        print_until="ranks_u",
+        one_page=True,
     )
+
+
+def _cap_finding() -> Finding:
+    capped = "Capping both at their {cap_level|0%} quantile takes Pearson's correlation from {uncapped|2} to {capped|2}. "
+    return Finding(
+        "cap_finding",
+        capped
+        + "In the years with both below the cap it is {below|2}, where a normal copula would leave {below_normal|2}.",
+        unless={
+            "COUNT(below,below_normal)<2": capped + "The years below the cap give no correlation."
+        },
+    )
+
+
+def _below_the_cap() -> list[Block]:
+    figures = [
+        Value("uncapped", "Pearson, all years", or_none(_BELOW("correlation"))),
+        Value("capped", "With both capped", or_none(_BELOW("capped"))),
+        Value("below", "In years with both below the cap", or_none(_BELOW("below"))),
+        Value("below_normal", "The same under a normal copula", or_none(_BELOW("below_normal"))),
+    ]
+    chart = Chart(
+        "Correlation left below a cap",
+        Axis("Quantile of the cap", "0%", low=0.5, high=1),
+        Axis("Correlation", "0.0"),
+        [
+            Series("caps_level", "caps_capped", "Capped", "line"),
+            Series("caps_level", "caps_below", "Below the cap", "line", optional=True),
+            Series(
+                "caps_level", "caps_below_normal", "Below, normal copula", "dashes", optional=True
+            ),
+        ],
+    )
+    return [
+        Heading("Below a cap"),
+        Beside(figures, chart, widths=(4, 6)),
+        Notes("cap_notes", _BELOW),
+    ]
 
 
 def _tail_charts() -> Beside:

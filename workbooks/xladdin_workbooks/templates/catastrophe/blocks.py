@@ -1,0 +1,52 @@
+"""What the sheets share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from xladdin_workbooks.kit import AMOUNT, COUNT, GENERAL, Column, Value, styles
+from xladdin_workbooks.kit.canvas import Area, Canvas, used
+
+# For a table with a row for each peril: its first column, and the row's annual costs.
+PERIL = Column("name", "Peril", GENERAL, "INDEX(perils_name,[#])")
+OWN_COSTS = "INDEX(yearly_body,0,[#])"
+UNKNOWN_PERIL = "If the data have no peril of this name, one of the first two is used."
+
+
+@dataclass(frozen=True)
+class ByPeril:
+    """Years down and perils across, from `formula(row, peril)`; `name_body` lacks the headers."""
+
+    name: str
+    formula: Callable[[int, int], str]
+    rows: int
+    perils: int
+    format: str = AMOUNT
+
+    def draw(self, canvas: Canvas, line: Area) -> Area:
+        area = line.part(1, 0, self.rows + 1, self.perils)
+        look = styles.NUMBER | {"num_format": self.format}
+        for peril in range(1, self.perils + 1):
+            name = f"INDEX(perils_name,{peril})"
+            canvas.formula(area.part(0, peril - 1), name, styles.NUMBER | {"bold": True})
+            for row in range(1, self.rows + 1):
+                canvas.formula(area.part(row, peril - 1), self.formula(row, peril), look)
+        header = {"font_color": "#FFFFFF", "bg_color": styles.NAVY}
+        canvas.highlight(area.part(width=self.perils), f'{area.cell()}<>""', header)
+        body = area.part(1, 0, self.rows, self.perils)
+        canvas.highlight(body, f'{body.cell()}<>""', styles.RULED)
+        canvas.define(self.name, area)
+        canvas.define(f"{self.name}_body", body)
+        return used(line, self.rows + 2, self.perils)
+
+
+def position(name: str, choice: str, fallback: str) -> Value:
+    """The place among the perils of the one that the input `choice` names."""
+    # MATCH on the name itself would read * and ? in it as wildcards.
+    found = f'IFERROR(MATCH(TRUE,perils_name={choice}&"",0),{fallback})'
+    return Value(
+        name, f"Place of {choice}", f'IF({choice}="",{fallback},{found})', COUNT, array=True
+    )
+
+
+def or_none(formula: str) -> str:
+    return f'IFERROR({formula},"n/a")'
