@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from xladdin import var_bounds
+from xladdin import datasets, var_bounds
 from xladdin.errors import InputError, LimitError, NoAnswerError, NotAvailableError
 from xladdin.tails.var_bounds.rearrangement import rearrange
 
@@ -147,3 +147,9 @@ def test_bad_input_is_refused():
         var_bounds("normal(0, 1)", 0.9, copies=10**6)
     with pytest.raises(NoAnswerError, match="too large"):
         _ = var_bounds("pareto(0.001)", 0.99, copies=3).worst
+
+
+def test_the_programme_settles_where_rearrangement_stalls():
+    bounds = var_bounds(np.nan_to_num(np.asarray(datasets.au_cat_costs())), 0.8)
+    assert bounds.worst == bounds.worst_high
+    assert sample_var(bounds.scenario.values.sum(axis=1), 0.8) == pytest.approx(bounds.worst)

@@ -113,7 +113,7 @@ def _lattice(law: Distribution, step: float, points: int, cut: float) -> Lattice
         moved = masses * (places - lower)
         shared = np.bincount(lower + 1, moved)
         shared[:-1] += np.bincount(lower, masses - moved)
-        return start, shared[:points]
+        return start, np.asarray(shared[:points], dtype=float)
     used = int(min((float(law.upper_quantile(1e-17)) - start) / step + 2, points))
     below = law.cdf(start + step * (np.arange(used) + _GAUSS)).mean(axis=0)
     # Much of a skewed law can lie within the first steps.
@@ -127,7 +127,8 @@ def _by_enumeration(risks: Risks, level: float) -> float:
         if len(first[0]) * len(second[0]) > _MOST_ATOMS:
             raise _TooManyAtomsError
         values, places = np.unique(np.add.outer(first[0], second[0]).ravel(), return_inverse=True)
-        return values, np.bincount(places, np.outer(first[1], second[1]).ravel())
+        masses = np.bincount(places, np.outer(first[1], second[1]).ravel())
+        return values, np.asarray(masses, dtype=float)
 
     atoms = ((law.atoms, count) for law, count in risks if isinstance(law, Discrete))
     values, masses = reduce(add, (_times((it.values, it.masses), n, add) for it, n in atoms))

@@ -82,7 +82,7 @@ class _Packer:
 
     def reach(self, target: float) -> Solution | None:
         rows = self.rows[self.atoms[self.rows].sum(axis=1) >= target]
-        weights, prices = np.zeros(0), np.zeros(len(self.room))
+        weights, prices, filled = np.zeros(0), np.zeros(len(self.room)), 0.0
         while True:
             if len(rows):
                 weights, prices = self._fill(rows)
@@ -92,14 +92,20 @@ class _Packer:
             new, cheapest = self._cheapest_rows(prices, target)
             if cheapest > 1 - 1e-9 or weights.sum() < cheapest * self.needed:
                 return None
-            costs = prices[rows].sum(axis=1)
-            rows = np.vstack([new, rows[(weights > 0) | (costs <= 1.02)]])
+            # Dear rows go only after a gain, or the search could go round in circles.
+            if weights.sum() > filled + _SLACK:
+                rows = rows[(weights > 0) | (prices[rows].sum(axis=1) <= 1.02)]
+            rows, filled = np.vstack([new, rows]), weights.sum()
 
     def _fill(self, rows: Rows) -> tuple[Floats, Floats]:
         self._spend(30_000 + len(rows) * len(self.room) ** 2 // 60)
         uses = np.zeros((len(self.room), len(rows)))
         uses[rows, np.arange(len(rows))[:, None]] = 1
-        options = {"presolve": False, "primal_feasibility_tolerance": 1e-10}
+        options = {
+            "presolve": False,
+            "primal_feasibility_tolerance": 1e-10,
+            "dual_feasibility_tolerance": 1e-10,
+        }
         found = scipy.optimize.linprog(-np.ones(len(rows)), uses, self.room, options=options)
         if not found.success:
             raise _TooHardError

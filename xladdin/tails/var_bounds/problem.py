@@ -137,7 +137,7 @@ class Solution:
 
 
 def _gauss_rule(panels: int, order: int) -> tuple[Floats, Floats]:
-    """Nodes and weights on (0, 1), in panels that narrow towards 1, where quantiles can be steep."""
+    """Nodes and weights on (0, 1), in panels that narrow towards 1, where laws can be steep."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     edges = np.append(1 - 0.4 ** np.arange(panels), 1)
     widths = np.diff(edges)[:, None]

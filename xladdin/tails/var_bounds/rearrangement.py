@@ -34,7 +34,7 @@ def rearrange(
             rounded_up = [it[:-1].copy() for it in grid]
             for column, tail in zip(rounded_up, problem.columns, strict=True):
                 if tail.is_discrete and tail.upper:
-                    # The sum must be exceeded beyond the level, so the atom at the level takes part.
+                    # The worst case overfills its tail, so the atom at the level takes part.
                     column[-1] = 0
             reached = problem.floor + _sweep(rounded_up, ranks.copy(), problem)
             high = min(high, max(reached, low))

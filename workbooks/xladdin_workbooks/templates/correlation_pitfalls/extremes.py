@@ -87,7 +87,7 @@ def mean_excess() -> Lesson:
         "COPULASIM", n=str(_DRAWS), corr="0", marginals="excess_laws_text", seed="excess_seed"
     )
     scaled = "excess_draws_x*STDEV(excess_draws_y)/STDEV(excess_draws_x)"
-    hidden = [
+    hidden: list[Block] = [
         two_distributions("excess_laws", STANDARD_NORMAL, 'DISTSPEC("t",excess_df)'),
         Sample("excess_draws", draws, _DRAWS),
         Array("excess_scaled", scaled, _DRAWS),
@@ -177,7 +177,7 @@ def value_at_risk() -> Lesson:
         Column(f"{case}_ratio", f"{_CASES[case]} ratio", formula=f"[{case}]/[comonotonic]")
         for case in ("worst", "independent", "comonotonic")
     ]
-    hidden = [
+    hidden: list[Block] = [
         Sample("worst_draws", calls["normals"], _SCENARIO_ROWS, show="scenario"),
         Table("by_level", curve, rows=_CURVE_ROWS, source=calls["paretos"]("curve")),
     ]
