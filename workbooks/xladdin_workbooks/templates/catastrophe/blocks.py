@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from xladdin_workbooks.kit import AMOUNT, COUNT, GENERAL, Column, Value, styles
+from xladdin_workbooks.kit import COUNT, GENERAL, Column, Value, styles
 from xladdin_workbooks.kit.canvas import Area, Canvas, used
 
 # For a table with a row for each peril: its first column, and the row's annual costs.
 PERIL = Column("name", "Peril", GENERAL, "INDEX(perils_name,[#])")
 OWN_COSTS = "INDEX(yearly_body,0,[#])"
+COST = "[>=100]#,##0;[=0]0;#,##0.00"
 UNKNOWN_PERIL = "If the data have no peril of this name, one of the first two is used."
 
 
@@ -20,7 +21,7 @@ class ByPeril:
     formula: Callable[[int, int], str]
     rows: int
     perils: int
-    format: str = AMOUNT
+    format: str = COST
 
     def draw(self, canvas: Canvas, line: Area) -> Area:
         area = line.part(1, 0, self.rows + 1, self.perils)

@@ -173,21 +173,27 @@ def _findings() -> list[Finding]:
     return [
         Finding(
             "capital_finding",
-            f"On {{capital_family}} curves, the total's {{capital_level|1%}} value at risk is {var(1)} if the perils are "
-            f"independent, {var(2)} by a {{capital_copula}} copula, {var(3)} if comonotonic and {var(4)} at worst. "
+            f"On {{capital_family}} curves, the total's {{capital_level|1%}} value at risk is "
+            f"{var(1)} if the perils are "
+            f"independent, {var(2)} by a {{capital_copula}} copula, {var(3)} if comonotonic and "
+            f"{var(4)} at worst. "
             "The mean is {SUM(each_mean)|amount}.",
             unless={
-                "COUNT(var_fitted)=0": "There is no capital figure: each peril needs costs that vary."
+                "COUNT(var_fitted)=0": "There is no capital figure: each peril needs costs that "
+                "vary."
             },
         ),
         Finding(
             "capital_caution",
-            f"About {{{years}*(1-capital_level)|1}} of the {{{years}}} years lie beyond this level. "
+            f"About {{{years}*(1-capital_level)|1}} of the {{{years}}} years lie beyond this "
+            "level. "
             "The simulation errors leave out the error of so few.",
             unless={
                 f"{years}*(1-capital_level)<1": f"{{{years}}} years can't show a 1-in-"
-                "{1/(1-capital_level)|0} year. On the observed years no peril can pass its worst so "
-                "far, which understates the risk; the fitted curves go further by assumption alone. "
+                "{1/(1-capital_level)|0} year. On the observed years no peril can pass its worst "
+                "so "
+                "far, which understates the risk; the fitted curves go further by assumption "
+                "alone. "
                 "Compare these figures with each other, and don't set capital from them."
             },
         ),

@@ -48,7 +48,8 @@ def sheet(inputs: Inputs) -> Sheet:
             "verdict",
             "Significant",
             GENERAL,
-            'IF(ISNUMBER([adjusted]),IF([adjusted]<=0.05,"yes",IF([p_value]<=0.05,"only alone","no")),"n/a")',
+            'IF(ISNUMBER([adjusted]),IF([adjusted]<=0.05,"yes",'
+            'IF([p_value]<=0.05,"only alone","no")),"n/a")',
         ),
     ]
     size = inputs.perils + 1
@@ -65,7 +66,8 @@ def sheet(inputs: Inputs) -> Sheet:
                 _PRIESTS_FIRST_YEAR if inputs.is_example else 0,
                 0,
                 9999,
-                hint="Early records often miss events. 0, or a year after the last, takes all years.",
+                hint="Early records often miss events. 0, or a year after the last, takes all "
+                "years.",
             ),
             Number(
                 "threshold",
@@ -79,7 +81,7 @@ def sheet(inputs: Inputs) -> Sheet:
             Choice("method", "Measure", "pearson", ("pearson", "spearman", "kendall")),
             seed("seed", 0),
             Heading("Results"),
-            Notes("pairs_notes", _PAIRS),
+            Notes("pairs_notes", _PAIRS, "Years before the first, or not known, count as blank"),
             Grid("correlations", _PAIRS("matrix"), rows=size, columns=size, format="0.00"),
             Table(
                 "pairs",
@@ -110,7 +112,8 @@ def _findings() -> list[Finding]:
                 "would zero a peril's small years: it can't pick out small events.",
                 "threshold=0": "No threshold is set. One would leave out the smaller events before "
                 "they are summed.",
-                sources.TOTALS: "These are annual totals, so a peril's year under {threshold|amount} "
+                sources.TOTALS: "These are annual totals, so a peril's year under "
+                "{threshold|amount} "
                 "counts as zero. Small events within a larger year stay in: a threshold on "
                 "events needs their list.",
             },

@@ -90,7 +90,8 @@ def workings(inputs: Inputs) -> list[Block]:
         )
         blocks.append(_Chain(f"chain_{key}", f"link_{key}"))
         over = f"MMULT({sample()},covered_weight)-cover_deductible"
-        columns.append(Array(f"over_{key}", f'IFERROR({over},"")', _TERMS_DRAWN))
+        paid = f"IF({over}>cover_limit,cover_limit,IF({over}>0,{over},0))"
+        columns.append(Array(f"paid_{key}", f'IFERROR({paid},"")', _TERMS_DRAWN))
     return [*blocks, Beside(*columns, widths=(1,) * len(columns))]
 
 
@@ -192,19 +193,14 @@ def sheet(inputs: Inputs) -> Sheet:
 
 
 def _prices() -> Figures:
-    def moment(key: str, power: int) -> str:
-        over = f"over_{key}"
-        above, beyond = (f"(ABS({it})+({it}))" for it in (over, f"{over}-cover_limit"))
-        return f"SUMPRODUCT((({above}-{beyond})/2)^{power})/COUNT({over})"
-
     lines = []
     for key, label in (("kept", "as they are"), ("removed", "less their trend")):
         cells = {
             "lag": f"INDEX(cost_memory_{key},cover_place)",
-            "without": moment("none", 1),
-            "with": moment(key, 1),
-            "se": f"SQRT(MAX(0,{moment(key, 2)}-[with]^2)/{_TERMS_DRAWN})",
-            "attach": f'COUNTIF(over_{key},">0")/COUNT(over_{key})',
+            "without": "AVERAGE(paid_none)",
+            "with": f"AVERAGE(paid_{key})",
+            "se": f"STDEV(paid_{key})/SQRT({_TERMS_DRAWN})",
+            "attach": f'COUNTIF(paid_{key},">0")/COUNT(paid_{key})',
         }
         lines.append(Line(f"costs_{key}", f"Annual costs, {label}", cells))
     labels = {
@@ -237,7 +233,9 @@ def _findings() -> list[Finding]:
         Finding(
             "cost_price_finding",
             f"For a {{term}}-year cover of {_NAME}, the autocorrelation of annual costs multiplies "
-            f"the price by {ratio('costs_kept')}, or by {ratio('costs_removed')} once a trend is removed.",
+            f"the price by {ratio('costs_kept')}, or by {ratio('costs_removed')} once a trend is "
+            "removed. "
+            "That autocorrelation looks like: {INDEX(cost_memory_verdict,cover_place)}.",
             unless={
                 "COUNT(price_costs_kept_ratio,price_costs_removed_ratio)=0": f"The annual costs of "
                 f"{_NAME} give no ratio of prices: they never reach this cover, or no copula fits."
@@ -245,12 +243,16 @@ def _findings() -> list[Finding]:
         ),
         Finding(
             "count_price_finding",
-            f"The spread and autocorrelation of its counts multiply the Poisson price by {ratio('counts_kept')}, "
-            f"or by {ratio('counts_removed')} once a trend is removed. At the latest year's frequency, the price is "
-            "{price_counts_removed_with|amount}, against {price_counts_kept_with|amount} at the average.",
+            f"The spread and autocorrelation of its counts multiply the Poisson price by "
+            f"{ratio('counts_kept')}, "
+            f"or by {ratio('counts_removed')} once a trend is removed. At the latest year's "
+            "frequency, the price is "
+            "{price_counts_removed_with|amount}, against {price_counts_kept_with|amount} at the "
+            "average.",
             unless={
                 _NO_COUNTS: _NOT_COUNTED,
-                "COUNT(price_counts_kept_with,price_counts_removed_with)<2": "The counts can't give "
+                "COUNT(price_counts_kept_with,price_counts_removed_with)<2": "The counts can't "
+                "give "
                 "both prices. The notes on the Cover sheet say why.",
             },
         ),

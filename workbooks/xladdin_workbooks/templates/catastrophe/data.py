@@ -1,7 +1,6 @@
 """The sheets to paste into, and the data by year and peril as the analysis takes them."""
 
 from xladdin_workbooks.kit import (
-    AMOUNT,
     AS_TYPED,
     COUNT,
     GENERAL,
@@ -20,7 +19,7 @@ from xladdin_workbooks.kit import (
     Table,
 )
 from xladdin_workbooks.templates.catastrophe import sources
-from xladdin_workbooks.templates.catastrophe.blocks import ByPeril
+from xladdin_workbooks.templates.catastrophe.blocks import COST, ByPeril
 from xladdin_workbooks.templates.catastrophe.given import Inputs
 
 
@@ -38,7 +37,8 @@ def input_sheets(inputs: Inputs) -> list[Sheet]:
         Sheet(
             "Data",
             "Annual costs",
-            "Years down, perils across, in the money of one year. Zero is no loss; blank is not known.",
+            "Years down, perils across, in the money of one year. Zero is no loss; blank is not "
+            "known.",
             [
                 Choice(
                     "source",
@@ -63,11 +63,13 @@ def input_sheets(inputs: Inputs) -> list[Sheet]:
         Sheet(
             "Events",
             "A list of events",
-            "Instead of annual totals: date, peril and cost; or a date, then a cost column for each peril.",
+            "Instead of annual totals: date, peril and cost; or a date, then a cost column for "
+            "each peril.",
             [
                 Prose(
                     "Paste under headers, and set the Data sheet's switch to events. An event of "
-                    "two perils, such as Hail/Storm, shares its cost equally. Only the first rows print."
+                    "two perils, such as Hail/Storm, shares its cost equally. Only the first "
+                    "rows print."
                 ),
                 Number(
                     "year_end",
@@ -92,7 +94,7 @@ def year_sheet(inputs: Inputs) -> Sheet:
     own = "INDEX(yearly_body,[#],0)"
     costs = [
         *_year_and_status("calendar_row"),
-        Column("total", "All perils", AMOUNT, f'IF(COUNT({own})<peril_count,"",SUM({own}))'),
+        Column("total", "All perils", COST, f'IF(COUNT({own})<peril_count,"",SUM({own}))'),
     ]
     return Sheet(
         "Years",
@@ -131,12 +133,14 @@ def frequency_sheet(inputs: Inputs) -> Sheet:
     return Sheet(
         "Frequency",
         "1. Events by year and peril",
-        "The counts as the later sheets take them, with absent years treated as on the Years sheet.",
+        "The counts as the later sheets take them, with absent years treated as on the Years "
+        "sheet.",
         [
             Finding(
                 "count_finding",
                 "The counts add up to {SUM(frequency_body)|0}, an event counting once for each of "
-                "its perils. Years absent from them: {COUNTIF(calendar_counted,0)}, taken as {absent}.",
+                "its perils. Years absent from them: {COUNTIF(calendar_counted,0)}, taken as "
+                "{absent}.",
                 unless={
                     f"AND({sources.TOTALS},stale_counts=1)": "The Counts sheet still holds the "
                     "example's counts, which are not used with other costs. Paste your own there, "
@@ -169,9 +173,8 @@ def _findings() -> list[Finding]:
     return [
         Finding(
             "data_finding",
-            span
-            + f"{{{absent}}} years are absent, the first being {{{first}}}, and are taken as {{absent}}."
-            + totals,
+            span + f"{{{absent}}} years are absent, the first being {{{first}}}, and are taken as "
+            f"{{absent}}." + totals,
             unless={
                 f"AND({sources.NAMED},peril_count=0)": f"The events can't be used: {{{notes}}}",
                 "peril_count=0": "There are no costs. Check the switch on the Data sheet.",
@@ -185,8 +188,10 @@ def _findings() -> list[Finding]:
             "source_finding",
             "They are the annual totals on the Data sheet.",
             unless={
-                sources.NAMED: f'They are summed from the Events sheet. {{IF({notes}="OK","",{notes})}}',
-                sources.WIDE: "They are summed from the {COUNT(event_year)|0} events on the Events sheet.",
+                sources.NAMED: f"They are summed from the Events sheet. "
+                f'{{IF({notes}="OK","",{notes})}}',
+                sources.WIDE: "They are summed from the {COUNT(event_year)|0} events on the "
+                "Events sheet.",
             },
             lines=2,
         ),

@@ -148,7 +148,8 @@ def _span(years: tuple[Label, ...]) -> int:
     span = int(max(numbers) - min(numbers)) + 1 if numbers else 0
     if span > max(_LONGEST_SPAN, len(years)):
         raise InputError(
-            f"data: the years run from {min(numbers):g} to {max(numbers):g}. Check the first column."
+            f"data: the years run from {min(numbers):g} to {max(numbers):g}. Check the first "
+            "column."
         )
     return max(span, len(years))
 

@@ -92,7 +92,10 @@ def _peril(axis: str) -> str:
 
 
 def _findings() -> list[Finding]:
-    found = f"{_peril('x')} and {_peril('y')} correlate {{correlation|2}} over {{years_paired}} years from {{from_year}}"
+    found = (
+        f"{_peril('x')} and {_peril('y')} correlate {{correlation|2}} over "
+        "{years_paired} years from {from_year}"
+    )
     return [
         Finding(
             "correlation_finding",
@@ -185,11 +188,15 @@ def tail_sheet() -> Sheet:
 
 
 def _cap_finding() -> Finding:
-    capped = "Capping both at their {cap_level|0%} quantile takes Pearson's correlation from {uncapped|2} to {capped|2}. "
+    capped = (
+        "Capping both at their {cap_level|0%} quantile takes Pearson's correlation from "
+        "{uncapped|2} to {capped|2}. "
+    )
     return Finding(
         "cap_finding",
         capped
-        + "In the years with both below the cap it is {below|2}, where a normal copula would leave {below_normal|2}.",
+        + "In the years with both below the cap it is {below|2}, where a normal copula would "
+        "leave {below_normal|2}.",
         unless={
             "COUNT(below,below_normal)<2": capped + "The years below the cap give no correlation."
         },

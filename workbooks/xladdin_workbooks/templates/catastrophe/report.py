@@ -15,25 +15,29 @@ _ON_PAPER = (
     ),
     (
         "excess",
-        "A Pareto tail has index 3. By how much does its mean excess rise for each unit that the threshold does?",
+        "A Pareto tail has index 3. By how much does its mean excess rise for each unit that the "
+        "threshold does?",
         "1/(3-1)",
         "The slope is 1 / (index − 1).",
     ),
     (
         "chance",
-        "Ten independent tests are made at 5%, and no effect is real. What is the probability that at least one is significant?",
+        "Ten independent tests are made at 5%, and no effect is real. What is the probability "
+        "that at least one is significant?",
         "1-0.95^10",
         "Start from the chance that none is.",
     ),
     (
         "memory",
-        "Annual costs have variance 1, and correlate 0.3 one year apart and 0.09 two years apart. What is the variance of a three-year total?",
+        "Annual costs have variance 1, and correlate 0.3 one year apart and 0.09 two years "
+        "apart. What is the variance of a three-year total?",
         "3+4*0.3+2*0.09",
         "Count each pair of years twice.",
     ),
     (
         "overlap",
-        "Two perils are independent. In what share, from 0 to 1, of one's worst quarter of years is the other in its worst quarter too?",
+        "Two perils are independent. In what share, from 0 to 1, of one's worst quarter of years "
+        "is the other in its worst quarter too?",
         "0.25",
         "The first says nothing of the second.",
     ),
@@ -47,13 +51,15 @@ _ON_THE_DATA = (
     ),
     (
         "explained",
-        "What share, from 0 to 1, of one chosen peril's variance does a straight line in the other explain?",
+        "What share, from 0 to 1, of one chosen peril's variance does a straight line in the "
+        "other explain?",
         "uncapped^2",
         "Square Pearson's correlation.",
     ),
     (
         "benefit",
-        "On the fitted curves, how much lower is the value at risk if the perils are independent than if they are comonotonic?",
+        "On the fitted curves, how much lower is the value at risk if the perils are independent "
+        "than if they are comonotonic?",
         "INDEX(var_fitted,3)-INDEX(var_fitted,1)",
         "Both are on Capital.",
     ),

@@ -90,10 +90,12 @@ def peril_sheet(inputs: Inputs) -> Sheet:
                 0.01,
                 0.9,
                 format="0%",
-                hint=f"Hill's index uses these largest annual costs, and at least {_FEWEST_IN_TAIL}.",
+                hint=f"Hill's index uses these largest annual costs, and at least "
+                f"{_FEWEST_IN_TAIL}.",
             ),
             Prose(
-                "A tail index under 2 means no variance, and under 1 no mean; n/a is too few losses "
+                "A tail index under 2 means no variance, and under 1 no mean; n/a is too few "
+                "losses "
                 "to say. A loss is shown only for a return period that the record spans."
             ),
             Table("tails", tails, rows=inputs.perils),
@@ -113,9 +115,11 @@ def workings(inputs: Inputs) -> list[Block]:
     option = 'IF([#]=1,"All perils",INDEX(perils_name,MAX(1,[#]-1)))'
     excess = [Column("threshold", "Threshold"), Column("mean_excess", "Mean excess")]
     hill = [Column(key, key) for key in ("k", "index", "low", "high")]
+    levels = [Column(key, key) for key in ("period", "level", "low", "high")]
     rows = inputs.years
     return [
         position("shape_place", "shape_peril", "0"),
+        Table("fitted", levels, rows=12, source=_FIT("return_levels")),
         Value(
             "shape_name",
             "Its name",
@@ -132,11 +136,12 @@ def workings(inputs: Inputs) -> list[Block]:
 
 
 def sheet() -> Sheet:
+    period = "INDEX(fitted_period,[#])"
     levels = [
-        Column("period", "Once in, years", COUNT),
-        Column("level", "Fitted loss", AMOUNT),
-        Column("low", "95% interval, from", AMOUNT),
-        Column("high", "95% interval, to", AMOUNT),
+        Column("period", "Once in, years", COUNT, f'IF(N({period})>{_PERIODS[-1]},"",{period})'),
+        Column("level", "Fitted loss", AMOUNT, "INDEX(fitted_level,[#])"),
+        Column("low", "95% interval, from", AMOUNT, "INDEX(fitted_low,[#])"),
+        Column("high", "95% interval, to", AMOUNT, "INDEX(fitted_high,[#])"),
         Column("unseen", "Chance the record has no such year", "0%", "(1-1/[period])^shape_years"),
     ]
     return Sheet(
@@ -180,7 +185,7 @@ def sheet() -> Sheet:
                 Chart(
                     "Hill's tail index, with its 95% interval",
                     Axis("Largest costs used", low=0),
-                    Axis("Tail index", low=0),
+                    Axis("Tail index", log=True),
                     [
                         Series("hill_k", "hill_index", "Index", "line"),
                         Series("hill_k", "hill_low", "From", "dashes"),
@@ -188,7 +193,7 @@ def sheet() -> Sheet:
                     ],
                 ),
             ),
-            Table("levels", levels, rows=12, source=_FIT("return_levels")),
+            Table("levels", levels, rows=8),
         ],
         one_page=True,
     )
@@ -198,7 +203,8 @@ def _findings() -> list[Finding]:
     low, high = (
         f"FIXED(INDEX(levels_{it},MATCH(200,levels_period,0)),0)" for it in ("low", "high")
     )
-    interval = f'IFERROR(", with a 95% interval from "&{low}&" to "&{high},", which the data hardly bound")'
+    bounds = f'", with a 95% interval from "&{low}&" to "&{high}'
+    interval = f'IFERROR({bounds},", which the data hardly bound")'
     worst = "For {shape_name}, the worst of {shape_years} years cost {MAX(shape_cost)|amount}. "
     return [
         Finding(
@@ -214,7 +220,8 @@ def _findings() -> list[Finding]:
             "record_finding",
             "With probability {0.995^shape_years|0%}, a record of {shape_years} years holds no "
             "1-in-200 year at all. Its worst year's true return period could be anywhere from "
-            "{1/(1-0.05^(1/shape_years))|0} to {1/(1-0.95^(1/shape_years))|0} years (90% interval). "
+            "{1/(1-0.05^(1/shape_years))|0} to {1/(1-0.95^(1/shape_years))|0} years (90% "
+            "interval). "
             "Beyond about {shape_years/3|0} years, a loss rests on three points or on a model.",
         ),
     ]
