@@ -57,7 +57,7 @@ def workings(inputs: Inputs) -> list[Block]:
     mean, sd = "INDEX(each_mean,[#])", "INDEX(each_sd,[#])"
     spread = f"LN(1+({sd}/{mean})^2)"
     gamma = f'DISTSPEC("gamma",({mean}/{sd})^2,{sd}^2/{mean})'
-    lognormal = f'DISTSPEC("lognormal",LN({mean})-{spread}/2,SQRT({spread}))'
+    lognormal = f'DISTSPEC("lognormal",ROUND(LN({mean})-{spread}/2,9),ROUND(SQRT({spread}),9))'
     text = or_none(f'IF(capital_family="gamma",{gamma},{lognormal})')
     margins = [Column("text", "Fitted", GENERAL, f'IF([#]>peril_count,"",{text})')]
     ones = first_rows("perils_one", "peril_count")

@@ -170,7 +170,8 @@ def sheet(inputs: Inputs) -> Sheet:
                 "normal copula that gives the autocorrelation on Threes; n/a if none can. Counts: "
                 "Poisson against the counts' own spread and autocorrelation; less their log-linear "
                 "trend, both are priced at the latest year's frequency. Event sizes come from the "
-                "list, or else are each year's cost per event, which understates their spread."
+                "list, or else are each year's cost per event, which understates their spread. "
+                "Memory can also lower a price, as bad years that come together share one limit."
             ),
             *(
                 Finding(

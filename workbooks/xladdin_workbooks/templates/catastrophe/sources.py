@@ -29,7 +29,9 @@ def sheet(inputs: Inputs) -> Sheet:
         _perils(inputs.perils),
         Beside(_labels(inputs.years), _calendar(inputs.years)),
         *(
-            Grid(f"listed_{key}", f'IF({NAMED},{source},"unused")', rows=rows, columns=columns)
+            Grid(
+                f"listed_{key}", f'IF({NAMED},{source},{{"unused",""}})', rows=rows, columns=columns
+            )
             for key, source in lists.items()
         ),
         Beside(*_events(inputs.event_rows), widths=(1, 1)),
