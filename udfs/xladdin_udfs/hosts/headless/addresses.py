@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from xladdin.errors import InputError
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
+# How many answers a cached function of formula text keeps.
+REMEMBERED = 16_384
 
 Position = tuple[int, int]
 
@@ -47,6 +49,10 @@ class Area(NamedTuple):
     def width(self) -> int:
         return self.right - self.left + 1
 
+    @property
+    def size(self) -> int:
+        return self.height * self.width
+
     def positions(self) -> Iterator[Position]:
         return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
@@ -59,6 +65,13 @@ class Area(NamedTuple):
         return first if first == last else f"{first}:{last}"
 
 
+@lru_cache(REMEMBERED)
+def plain_area(reference: str) -> Area | None:
+    """The cells of a reference without a sheet, unless they are whole rows or columns."""
+    return Area.parse(reference) if all(map(_CELL.fullmatch, reference.split(":"))) else None
+
+
+@lru_cache(REMEMBERED)
 def position(text: str) -> Position:
     match = _CELL.fullmatch(text)
     if not match or int(match[2]) > LAST_ROW or _column_number(match[1]) > LAST_COLUMN:
@@ -80,6 +93,7 @@ def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
 
+@lru_cache(REMEMBERED)
 def is_reference(text: str) -> bool:
     """Whether text without a sheet is a cell or a range, rather than a name such as `ZZZ1`."""
     return _REFERENCE.fullmatch(text) is not None and all(
@@ -88,6 +102,7 @@ def is_reference(text: str) -> bool:
     )
 
 
+@lru_cache(REMEMBERED)
 def shifted(reference: str, rows: int, columns: int) -> str:
     """Move a reference's relative parts, wrapping at the sheet's edge as defined names do."""
 

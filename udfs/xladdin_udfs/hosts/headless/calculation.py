@@ -2,15 +2,17 @@
 
 The engine's own spills stop at 10,000 cells and know nothing of fixed arrays. So each formula
 hands its whole result to us, we write the spilled cells back as values, and the engine runs
-again on what that touched, until nothing moves.
+again on what that touched, until nothing moves. Formulas enter in stages, after the arrays that
+they read, so that most are evaluated only once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import cast
 
 from xladdin_udfs import CellError
 from xladdin_udfs.calling import call
 from xladdin_udfs.formulas import FORMULAS
+from xladdin_udfs.hosts.headless.addresses import plain_area
 from xladdin_udfs.hosts.headless.dates import with_dates_as_text
 from xladdin_udfs.hosts.headless.engine import CIRCULAR, UNSUPPORTED, Engine
 from xladdin_udfs.hosts.headless.layout import Layout
@@ -18,8 +20,9 @@ from xladdin_udfs.hosts.headless.model import Book, CellFormula, Kind, Sheet
 from xladdin_udfs.hosts.headless.references import References
 from xladdin_udfs.hosts.headless.resolving import functions_called, resolve
 from xladdin_udfs.hosts.headless.signatures import RETURN_ARRAYS, SPILLING
+from xladdin_udfs.hosts.headless.stages import stages
 from xladdin_udfs.hosts.headless.substitutes import SUBSTITUTES
-from xladdin_udfs.hosts.headless.syntax import Expression, UnsupportedError
+from xladdin_udfs.hosts.headless.syntax import Expression, Token, UnsupportedError, split_sheet
 from xladdin_udfs.hosts.headless.translating import PREFIX, Context, Translator
 from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, stretched
 from xladdin_udfs.hosts.package import Parts
@@ -55,15 +58,16 @@ class Calculation:
     def run(self) -> None:
         for sheet, layout in self.layouts.items():
             self._engine.set_values(sheet.name, layout.values)
-        for number in range(len(self.formulas)):
-            self._enter(number)
+        resolved = {n: it for n in range(len(self.formulas)) if (it := self._resolve(n))}
+        for stage in stages(self.formulas, resolved, self._spilling):
+            for number in stage:
+                self._enter(number, resolved[number])
+            self._pass(stage)
         moving_passes = 0
-        while moved := self._pass():
+        while moved := self._pass(self._expressions):
             moving_passes += 1
             # Each pass settles one more array's size or values, unless they feed themselves.
-            arrays = sum(
-                a.height * a.width > 1 for s in self.layouts.values() for a in s.areas.values()
-            )
+            arrays = sum(a.size > 1 for s in self.layouts.values() for a in s.areas.values())
             if moving_passes > 2 * arrays + 10:
                 for number in moved:
                     self._keep(number, _IN_A_CIRCLE)
@@ -72,6 +76,8 @@ class Calculation:
     def evaluate(self, text: str, sheet: str = "") -> Grid:
         """A reference or a name, once the workbook is calculated. May raise UnsupportedError."""
         expression = resolve(self.book, text, sheet)
+        if grid := self._placed(expression):
+            return grid
         translator = self._translator(self.book.sheets.get(sheet.lower()), _NO_CELL)
         formula = translator.translate(expression, Context.ARRAY)
         self._results.pop(_NO_CELL, None)
@@ -79,16 +85,33 @@ class Calculation:
         self._engine.calculate_cell(_SCRATCH, (1, 1))
         return self._results.get(_NO_CELL) or [[self._engine.value(_SCRATCH, (1, 1))]]
 
-    def _enter(self, number: int) -> None:
+    def _placed(self, expression: Expression) -> Grid | None:
+        """A plain range's values. The engine would go over the whole workbook to give them."""
+        first = expression[0]
+        if len(expression) > 1 or not isinstance(first, Token) or not first.is_reference:
+            return None
+        name, cells = split_sheet(first.text)
+        sheet, area = self.book.sheets.get(name.lower()), plain_area(cells)
+        return self.layouts[sheet].grid(area) if sheet and area else None
+
+    def _resolve(self, number: int) -> Expression | None:
         formula = self.formulas[number]
         try:
             if formula.kind is Kind.DATA_TABLE:
                 raise UnsupportedError("it is a what-if data table")
-            expression = self._expressions[number] = resolve(
+            expression = resolve(
                 self.book, formula.text, formula.sheet.name, formula.at, formula.written_at
             )
-            if formula.kind is Kind.DYNAMIC_ARRAY or self._meant_to_spill(formula, expression):
-                self._spilling.add(number)
+        except UnsupportedError as reason:
+            self._keep(number, str(reason))
+            return None
+        if formula.kind is Kind.DYNAMIC_ARRAY or self._meant_to_spill(formula, expression):
+            self._spilling.add(number)
+        return expression
+
+    def _enter(self, number: int, expression: Expression) -> None:
+        self._expressions[number] = expression
+        try:
             self._set_formula(number)
         except UnsupportedError as reason:
             self._keep(number, str(reason))
@@ -118,11 +141,12 @@ class Calculation:
     def _translator(self, sheet: Sheet | None, number: int) -> Translator:
         return Translator(References(self.book, self.layouts, sheet), number)
 
-    def _pass(self) -> set[int]:
+    def _pass(self, to_check: Iterable[int]) -> set[int]:
         """Calculate what is out of date, and return the formulas that call for another pass."""
         self._fresh.clear()
         self._engine.calculate()
-        troubles = {n: reason for n in self._expressions if (reason := self._trouble(n))}
+        checked = sorted(self._fresh.union(to_check) & self._expressions.keys())
+        troubles = {n: reason for n in checked if (reason := self._trouble(n))}
         for number, reason in troubles.items():
             self._keep(number, reason)
         if troubles:
@@ -170,7 +194,8 @@ class Calculation:
         was_blocked = self._shows(number, "#SPILL!")
         changes = layout.place(formula, grid)
         changes.pop(formula.at, None)
-        self._engine.set_values(formula.sheet.name, changes)
+        if changes:
+            self._engine.set_values(formula.sheet.name, changes)
         if number in self._spilling and was_blocked != self._shows(number, "#SPILL!"):
             # Its dependents must see the first cell change.
             self._following_layout.pop(number, None)

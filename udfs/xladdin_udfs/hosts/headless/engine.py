@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from functools import cache
 from itertools import groupby
+from math import isfinite
 from typing import Any
 
 import formualizer
@@ -39,6 +40,10 @@ _EMPTY_SHEET = (
     b"<sheetData/></worksheet>"
 )
 _CODES = {kind: code for code, kind in _KINDS.items()}
+# What the engine and we spell alike.
+_PLAIN = frozenset({float, str, bool, type(None)})
+# Charts ask these of long columns, for which a scratch workbook is slow.
+_TYPE_TESTS = {"ISNUMBER": float, "ISTEXT": str, "ISERROR": CellError}
 
 
 class Engine:
@@ -89,6 +94,11 @@ class Engine:
 
     def for_each(self, name: str, *arguments: Value | Grid) -> Value | Grid:
         """A built-in function, applied to each element of the arrays given for single values."""
+        if name in _TYPE_TESTS and len(arguments) == 1:
+            found: Grid = [
+                [isinstance(it, _TYPE_TESTS[name]) for it in row] for row in as_grid(arguments[0])
+            ]
+            return found if len(found) * len(found[0]) > 1 else found[0][0]
         # A callback may not touch the workbook that called it.
         scratch = formualizer.Workbook(config=self._config)
         scratch.set_temporal_egress("serial")
@@ -170,7 +180,7 @@ def _skeleton(parts: Parts, book: Book) -> bytes:
 
 def _to_engine(value: Value | Grid) -> Any:
     if isinstance(value, list):
-        return [[_to_engine(cell) for cell in row] for row in value]
+        return [[it if type(it) in _PLAIN else _to_engine(it) for it in row] for row in value]
     if isinstance(value, CellError):
         return {"type": "Error", "kind": _KINDS.get(value.code, "Value"), "message": value.cause}
     return value
@@ -184,7 +194,15 @@ def _from_engine(value: Any) -> Value | Grid:
     if isinstance(value, list):
         if not value or not value[0]:
             return CellError("#CALC!")
-        return [[_scalar(cell) for cell in row] for row in value]
+        return [
+            [
+                it
+                if type(it) in _PLAIN and (type(it) is not float or isfinite(it))
+                else _scalar(it)
+                for it in row
+            ]
+            for row in value
+        ]
     if isinstance(value, dict):
         return CellError(_CODES.get(value.get("kind", ""), UNSUPPORTED), value.get("message") or "")
     return CellError(UNSUPPORTED)

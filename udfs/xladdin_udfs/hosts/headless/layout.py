@@ -29,6 +29,13 @@ class Layout:
             self._used = max(rows), max(columns)
         return self._used
 
+    def grid(self, area: Area) -> Grid:
+        columns = range(area.left, area.right + 1)
+        return [
+            [self.values.get((row, column)) for column in columns]
+            for row in range(area.top, area.bottom + 1)
+        ]
+
     def spill_area(self, at: Position) -> Area | None:
         """What `A1#` means."""
         return self.areas.get(at, Area.at(at)) if at in self.sheet.formulas else None
@@ -39,7 +46,7 @@ class Layout:
         obstacle = self._obstacle(formula, area) if area != Area.at(formula.at) else None
         if obstacle is None:
             return grid
-        if isinstance(grid[0][0], CellError) and area.height * area.width == 2:
+        if isinstance(grid[0][0], CellError) and area.size == 2:
             return [[grid[0][0]]]  # an error and its cause: the error matters more
         size = f"{area.height:,} rows by {area.width:,} columns"
         return [[CellError("#SPILL!", f"The result needs {size}, but {obstacle}. Make room.")]]

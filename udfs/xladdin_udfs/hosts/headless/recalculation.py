@@ -1,6 +1,8 @@
 """A workbook in, the same workbook with fresh values out, and a report."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -17,6 +19,8 @@ from xladdin_udfs.hosts.headless.structure import dynamic_array_mark
 from xladdin_udfs.hosts.headless.syntax import UnsupportedError, split_sheet
 from xladdin_udfs.hosts.headless.values import Grid, Value
 from xladdin_udfs.hosts.package import Parts, part_text, read_package, set_part_text, write_package
+
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 class ErrorCell(NamedTuple):
@@ -50,12 +54,7 @@ class Recalculation:
         if sheet.lower() not in sheets:
             known = ", ".join(each.name for each in sheets.values())
             raise InputError(f"sheet: the workbook has no {sheet!r}. Use one of: {known}.")
-        values = self._calculation.layouts[sheets[sheet.lower()]].values
-        area = addresses.Area.parse(address)
-        grid = [
-            [values.get((row, column)) for column in range(area.left, area.right + 1)]
-            for row in range(area.top, area.bottom + 1)
-        ]
+        grid = self._calculation.layouts[sheets[sheet.lower()]].grid(addresses.Area.parse(address))
         return grid if ":" in address else grid[0][0]
 
     def named(self, defined_name: str) -> Value | Grid:
@@ -74,6 +73,18 @@ class Recalculation:
         return grid if len(grid) * len(grid[0]) > 1 else grid[0][0]
 
 
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """A workbook is a million small objects that stay alive: searching them often is slow."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_rare_garbage_collection()
 def recalculate(
     book: bytes, *, values_only: bool = False, progress: Callable[[str], None] | None = None
 ) -> Recalculation:

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from xladdin_udfs.hosts.headless.addresses import (
     LAST_COLUMN,
     LAST_ROW,
+    REMEMBERED,
     WHOLE_COLUMNS,
-    WHOLE_ROWS,
     Position,
     column_letters,
     is_reference,
+    plain_area,
     position,
     quoted,
 )
@@ -37,7 +39,7 @@ class References:
         sheet = self._sheet(sheet_name)
         if sheet and sheet.has_hidden_rows and caller in ("SUBTOTAL", "AGGREGATE"):
             raise UnsupportedError("it totals a sheet with hidden or filtered rows")
-        if sheet and (WHOLE_COLUMNS.fullmatch(cells) or WHOLE_ROWS.fullmatch(cells)):
+        if sheet and not plain_area(cells):
             # The engine cuts each column at its own last cell, which would misalign pairs.
             if caller == "INDEX":
                 return _on(sheet, _bounded(cells, (LAST_ROW, LAST_COLUMN)))
@@ -70,7 +72,12 @@ class References:
 
 
 def _on(sheet: Sheet, cells: str) -> Token:
-    return Token(f"{quoted(sheet.name)}!{cells}", is_reference=True)
+    return _reference(sheet.name, cells)
+
+
+@lru_cache(REMEMBERED)
+def _reference(sheet: str, cells: str) -> Token:
+    return Token(f"{quoted(sheet)}!{cells}", is_reference=True)
 
 
 def _bounded(cells: str, last: Position) -> str:

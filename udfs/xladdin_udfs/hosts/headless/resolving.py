@@ -2,9 +2,16 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from xladdin_udfs.formulas import FORMULAS
-from xladdin_udfs.hosts.headless.addresses import Position, is_reference, quoted, shifted
+from xladdin_udfs.hosts.headless.addresses import (
+    REMEMBERED,
+    Position,
+    is_reference,
+    quoted,
+    shifted,
+)
 from xladdin_udfs.hosts.headless.model import Book
 from xladdin_udfs.hosts.headless.syntax import (
     Call,
@@ -20,6 +27,7 @@ from xladdin_udfs.hosts.headless.tables import table_reference
 
 MAX_NAMES_PER_FORMULA = 2_000
 _OTHER_BOOK = re.compile(r"\[(?!0\])|[\\/]|\.xl\w+$", re.I)
+_FIXED_CELLS = re.compile(r"\$[A-Z]+\$\d+(:\$[A-Z]+\$\d+)?")
 
 
 @dataclass(frozen=True)
@@ -33,12 +41,15 @@ class _Resolver:
     variables: frozenset[str] = frozenset()  # of LET and LAMBDA
 
     def expression(self, expression: Expression) -> Expression:
-        return [new for node in expression for new in self._node(node)]
-
-    def _node(self, node: Token | Call) -> Expression:
-        if isinstance(node, Call):
-            return [self._call(node)]
-        return self._reference(node.text) if node.is_reference else [node]
+        resolved: Expression = []
+        for node in expression:
+            if isinstance(node, Call):
+                resolved.append(self._call(node))
+            elif node.is_reference:
+                resolved += self._reference(node.text)
+            else:
+                resolved.append(node)
+        return resolved
 
     def _call(self, call: Call) -> Call:
         name = function_name(call.name)
@@ -82,16 +93,31 @@ class _Resolver:
         return [Token("#NAME?")]
 
     def _find(self, sheet: str, name: str) -> tuple[str, str] | None:
-        keys = [((sheet or self.sheet).lower(), name.lower()), ("", name.lower())]
-        return next((key for key in keys if key in self.book.names), None)
+        for key in ((sheet or self.sheet).lower(), name.lower()), ("", name.lower()):
+            if key in self.book.names:
+                return key
+        return None
 
     def _definition(self, key: tuple[str, str]) -> Expression:
         self.expanded.append(key[1])
         if key in self.within or len(self.expanded) > MAX_NAMES_PER_FORMULA:
             raise UnsupportedError(f"the name {key[1]} refers to itself, or nests too deeply")
+        if fixed := _fixed_range(self.book.names[key]):
+            return [fixed]
         # A name's relative references are stored as seen from A1.
         inner = replace(self, written_at=(1, 1), within=(*self.within, key), variables=frozenset())
         return inner.expression(parse(self.book.names[key]))
+
+
+@lru_cache(REMEMBERED)
+def _fixed_range(definition: str) -> Token | None:
+    """What most names are: a range that is the same from every cell."""
+    sheet, cells = split_sheet(definition)
+    is_fixed = _FIXED_CELLS.fullmatch(cells) and is_reference(cells)
+    if not is_fixed or not sheet or "[" in sheet or _OTHER_BOOK.search(sheet):
+        return None
+    is_alone = parse(definition) == [Token(definition, is_reference=True)]
+    return Token(f"{quoted(sheet)}!{cells}", is_reference=True) if is_alone else None
 
 
 def resolve(

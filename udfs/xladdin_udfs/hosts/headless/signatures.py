@@ -5,6 +5,7 @@ would use the first element or fail, so we need to know where that happens.
 """
 
 import re
+from functools import cache
 
 
 def _words(text: str) -> frozenset[str]:
@@ -72,11 +73,13 @@ _TAKE_ARRAYS |= _words(
 )
 
 
+@cache
 def takes_single_value(name: str, index: int) -> bool:
     return (
         name in _ALL_SINGLE or index in _SINGLE_AT.get(name, ()) or bool(_DISTRIBUTION.match(name))
     )
 
 
+@cache
 def takes_array(name: str, index: int) -> bool:
     return name in _TAKE_ARRAYS and not takes_single_value(name, index)

@@ -1,11 +1,12 @@
 """A formula as a shallow tree: calls with their arguments, and flat runs of tokens."""
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import formualizer
+
+from xladdin_udfs.hosts.headless.addresses import REMEMBERED
 
 
 class UnsupportedError(Exception):
@@ -55,11 +56,13 @@ def parse(text: str) -> Expression:
     return stack[0].arguments[0] if len(stack[0].arguments) == 1 else [stack[0]]
 
 
+@lru_cache(REMEMBERED)
 def function_name(stored: str) -> str:
     """`[1]!NAME`, `_xldudf_NAME` and `_xlfn.NAME` are all `NAME`."""
     return _PREFIXES.sub("", stored.rpartition("!")[2]).upper()
 
 
+@lru_cache(REMEMBERED)
 def split_sheet(reference: str) -> tuple[str, str]:
     """`'My data'!A1` is `My data` and `A1`."""
     match = re.fullmatch(r"(?:'((?:[^']|'')*)'|((?:\[[^\]]*\])?[^!'\[]*))!(.*)", reference, re.S)
@@ -68,20 +71,20 @@ def split_sheet(reference: str) -> tuple[str, str]:
     return (match[1] or "").replace("''", "'") or match[2] or "", match[3]
 
 
-def walk(expression: Expression) -> Iterator[Token | Call]:
-    for node in expression:
-        yield node
+def walk(expression: Expression) -> list[Token | Call]:
+    """Every node, the outer ones first."""
+    nodes = list(expression)
+    for node in nodes:
         if isinstance(node, Call):
             for argument in node.arguments:
-                yield from walk(argument)
+                nodes.extend(argument)
+    return nodes
 
 
 def render(expression: Expression) -> str:
-    return "".join(
-        node.text if isinstance(node, Token) else _render_call(node) for node in expression
-    )
+    return "".join([it.text if isinstance(it, Token) else _render_call(it) for it in expression])
 
 
 def _render_call(call: Call) -> str:
-    inside = ",".join(render(argument) for argument in call.arguments)
+    inside = ",".join(map(render, call.arguments))
     return f"{{{inside}}}" if call.name == "{" else f"{call.name}({inside})"

@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cache
 from itertools import pairwise
 
 from xladdin_udfs.formulas import FORMULAS
 from xladdin_udfs.hosts.headless import signatures
-from xladdin_udfs.hosts.headless.addresses import WHOLE_COLUMNS, WHOLE_ROWS, Area
+from xladdin_udfs.hosts.headless.addresses import Area, plain_area
 from xladdin_udfs.hosts.headless.dates import dated_ranges
 from xladdin_udfs.hosts.headless.engine import knows
 from xladdin_udfs.hosts.headless.references import References
@@ -24,7 +25,7 @@ from xladdin_udfs.hosts.headless.syntax import (
 
 PREFIX = "XLADDIN."
 _OPERATORS = {*COMPARISONS, *"+-*/^&%:#@"}
-_RANGE_OPERATOR, _SPILL_OPERATOR = Token(":"), Token("#")
+_RANGE_OPERATOR, _SPILL_OPERATOR, _JOIN_OPERATOR = map(Token, ":#&")
 
 
 class Context(Enum):
@@ -44,6 +45,8 @@ class Translator:
         return render(self._expression(expression, "", context))
 
     def _expression(self, expression: Expression, caller: str, context: Context) -> Expression:
+        if len(expression) == 1 and not _is_operator(expression[0]):
+            return [self._operand(expression[0], caller, context)]
         _check_operators(expression)
         joined = {
             i + side for i, n in enumerate(expression) if n == _RANGE_OPERATOR for side in (-1, 1)
@@ -128,6 +131,7 @@ def _unskipped(arguments: list[Expression], stand_in: str) -> list[Expression]:
     return [argument or [Token(stand_in)] for argument in arguments]
 
 
+@cache
 def _inner_context(name: str, index: int, context: Context) -> Context:
     if context is Context.ARRAY or name in ("LET", "LAMBDA"):
         return Context.ARRAY
@@ -141,9 +145,7 @@ def _inner_context(name: str, index: int, context: Context) -> Context:
 def _plain_area(expression: Expression) -> Area | None:
     if len(expression) != 1 or isinstance(expression[0], Call) or not expression[0].is_reference:
         return None
-    cells = split_sheet(expression[0].text)[1]
-    is_whole = WHOLE_COLUMNS.fullmatch(cells) or WHOLE_ROWS.fullmatch(cells)
-    return None if is_whole else Area.parse(cells)
+    return plain_area(split_sheet(expression[0].text)[1])
 
 
 def _measured(name: str, area: Area, context: Context) -> Token | Call:
@@ -177,21 +179,26 @@ def _needs_substitute(name: str, arguments: list[Expression], caller: str) -> bo
 
 def _with_excels_operators(expression: Expression) -> Expression:
     """Excel compares numbers, and joins them to text, at 15 digits; the engine uses 17."""
+    if len(expression) == 1 and not _is_operator(expression[0]):
+        return expression
     cuts = [i for i, n in enumerate(expression) if isinstance(n, Token) and n.text in COMPARISONS]
     if cuts:
         left, right = expression[: cuts[-1]], expression[cuts[-1] + 1 :]
         sign: Expression = [Token(f'"{render([expression[cuts[-1]]])}"')]
         return [_callback("COMPARE", sign, *map(_with_excels_operators, (left, right)))]
-    cuts = [i for i, node in enumerate(expression) if node == Token("&")]
+    cuts = [i for i, node in enumerate(expression) if node == _JOIN_OPERATOR]
     if cuts:
         bounds = pairwise([-1, *cuts, len(expression)])
         return [_callback("JOIN", *(expression[start + 1 : end] for start, end in bounds))]
     return expression
 
 
+def _is_operator(node: Token | Call) -> bool:
+    return isinstance(node, Token) and node.text in _OPERATORS
+
+
 def _check_operators(expression: Expression) -> None:
-    operands = [isinstance(node, Call) or node.text not in _OPERATORS for node in expression]
-    if any(first and second for first, second in pairwise(operands)):
+    if (False, False) in pairwise(map(_is_operator, expression)):
         raise UnsupportedError("it uses a union or intersection of ranges, or a bare LAMBDA")
 
 

@@ -1,0 +1,65 @@
+"""An order for formulas in which each comes after the arrays that it reads.
+
+The order only saves work. What it can't foresee, such as INDIRECT, later passes put right.
+"""
+
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+
+from xladdin_udfs.hosts.headless.addresses import Area, Position, plain_area
+from xladdin_udfs.hosts.headless.model import CellFormula
+from xladdin_udfs.hosts.headless.syntax import Expression, Token, split_sheet, walk
+
+# A formula's number, or a range with its sheet's name in lower case.
+_Node = int | tuple[str, Area]
+
+
+def stages(
+    formulas: Sequence[CellFormula], expressions: Mapping[int, Expression], spilling: Container[int]
+) -> list[list[int]]:
+    """The keys of `expressions`, grouped by the longest chain of arrays that leads to each."""
+    graph = _precedents(formulas, expressions)
+    arrays = {n for n in expressions if n in spilling or formulas[n].area.size > 1}
+    sorter = TopologicalSorter(graph)
+    with suppress(CycleError):
+        sorter.prepare()
+    depths: dict[_Node, int] = {}
+    while ready := sorter.get_ready():
+        for node in ready:
+            depths[node] = max((depths[it] + (it in arrays) for it in graph[node]), default=0)
+        sorter.done(*ready)
+    last = len(arrays) + 1  # for circles, and what depends on them
+    grouped = defaultdict(list)
+    for number in expressions:
+        grouped[depths.get(number, last)].append(number)
+    return [grouped[depth] for depth in sorted(grouped)]
+
+
+def _precedents(
+    formulas: Sequence[CellFormula], expressions: Mapping[int, Expression]
+) -> dict[_Node, set[_Node]]:
+    """The ranges that each formula reads, and the formulas that fill each range."""
+    owners: dict[str, dict[Position, int]] = defaultdict(dict)
+    for number in expressions:
+        formula = formulas[number]
+        owners[formula.sheet.name.lower()] |= dict.fromkeys(formula.area.positions(), number)
+    graph: dict[_Node, set[_Node]] = {}
+    for number, expression in expressions.items():
+        graph[number] = set()
+        for text in {it.text for it in walk(expression) if type(it) is Token and it.is_reference}:
+            sheet, cells = split_sheet(text)
+            if area := plain_area(cells):
+                node = ((sheet or formulas[number].sheet.name).lower(), area)
+                graph[number].add(node)
+                if node not in graph:
+                    graph[node] = _owners_within(area, owners[node[0]])
+    return graph
+
+
+def _owners_within(area: Area, owners: Mapping[Position, int]) -> set[_Node]:
+    if area.size <= len(owners):
+        return {owners[at] for at in area.positions() if at in owners}
+    top, left, bottom, right = area
+    return {n for (r, c), n in owners.items() if top <= r <= bottom and left <= c <= right}
