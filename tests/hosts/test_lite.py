@@ -55,7 +55,7 @@ def lite(self_test):
 
 @pytest.fixture(scope="module")
 def template():
-    return (ROOT / "workbooks" / "catastrophe.xlsx").read_bytes()
+    return (ROOT / "workbooks" / "correlation-pitfalls.xlsx").read_bytes()
 
 
 def opened(book, **options):
@@ -191,7 +191,7 @@ def test_values_charts_and_all_else_are_untouched(template):
 
 def test_recalculation_keeps_the_copy_whole(template):
     plain, lite = (
-        recalculate(typed(book, first_peril="Hail")) for book in (template, as_lite_book(template))
+        recalculate(typed(book, gamma_rho=0.5)) for book in (template, as_lite_book(template))
     )
     assert lite.errors == lite.kept == ()
     same = parts_of(lite.book) == parts_of(as_lite_book(plain.book))
