@@ -34,6 +34,7 @@ from xladdin.pools.sums import sum_tail_dep
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.bootstrap import boot_reserve
 from xladdin.reserving.born_ferg import born_ferg
+from xladdin.reserving.calibrated import reserve_range
 from xladdin.reserving.chain_ladder import chain_ladder
 from xladdin.reserving.payments import make_triangle
 from xladdin.reserving.preparation import triangle_prep
@@ -81,6 +82,7 @@ __all__ = [
     "near_corr",
     "pool_risk",
     "rank_corr",
+    "reserve_range",
     "stress_corr",
     "sum_tail_dep",
     "tail_dep",

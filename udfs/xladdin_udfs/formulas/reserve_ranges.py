@@ -1,8 +1,9 @@
-"""How far a reserve can be trusted: its simulated range, and each method's record."""
+"""How far a reserve can be trusted: its simulated and calibrated ranges, and each method's record."""
 
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.basis import BASES
 from xladdin.reserving.bootstrap import boot_reserve
+from xladdin.reserving.calibrated import reserve_range
 from xladdin_udfs.cells.options import Number, Word
 from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
@@ -41,6 +42,56 @@ BOOTRESERVE = Formula(
         },
         expect=290,
         source="Factors of 1.5 and 1.1 fit exactly, so every draw is 30 + 260.",
+    ),
+)
+
+RESERVERANGE = Formula(
+    name="RESERVERANGE",
+    help="A range for the reserve, calibrated on what insurers really went on to pay.",
+    compute=reserve_range,
+    required=(_TRIANGLE,),
+    options=(
+        Argument(
+            "premium",
+            PeriodValues(),
+            "One premium per origin. Only their proportions matter.",
+            default="levels come from the losses alone",
+        ),
+        _BASIS,
+        Argument(
+            "actual",
+            Number(),
+            "A total of future payments, for percentile. It may be 0 or negative.",
+        ),
+    ),
+    labels={
+        "reserve": "Mean of the total of future payments, up to the last age.",
+        "reserve_se": "Its standard deviation.",
+        "p05": "The 5th percentile of the total.",
+        "p25": "The 25th percentile.",
+        "p50": "The median.",
+        "p75": "The 75th percentile.",
+        "p95": "The 95th percentile.",
+        "p995": "The 99.5th percentile of the whole run-off: beyond what the data could check.",
+        "percentile": "The chance, from 0 to 1, of paying no more than actual.",
+    },
+    tables={
+        "methods": "Reserve and error of the chain ladder, the model behind the range, and the "
+        "range.",
+    },
+    example=Example(
+        {
+            "triangle": [
+                [800, 1200, 1400, 1500],
+                [800, 1200, 1400, None],
+                [800, 1200, None, None],
+                [800, None, None, None],
+            ],
+            "show": "reserve",
+        },
+        expect=1100,
+        tolerance=0.02,
+        source="Payments halve at each age, which leaves 100 + 300 + 700. The priors add a little.",
     ),
 )
 

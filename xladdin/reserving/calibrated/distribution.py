@@ -1,0 +1,70 @@
+"""The reserve's distribution: a sinh of two mixed normals, like a lognormal that can pass zero."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+from xladdin.reserving.calibrated.model import Forecast
+
+# Real run-off strays this much further than the model allows. The one fitted constant, derived
+# by benchmarks/reserve_range_calibration.py.
+WIDENING = 1.29
+# The share and scale of each normal: one run-off in ten is twice as uncertain as it looks.
+_MIXTURE = ((0.9, 1.0), (0.1, 2.0))
+# Within this many standard errors of zero, the scale is linear instead of logarithmic.
+_LINEAR = 0.25
+
+
+@dataclass(frozen=True)
+class SinhMixture:
+    """scale x sinh(centre + spread x Z), where Z is the mixture of normals."""
+
+    scale: float
+    centre: float
+    spread: float
+
+    @classmethod
+    def around(cls, forecast: Forecast, widening: float = WIDENING) -> SinhMixture:
+        """The one whose mean is the forecast's. Its spread stays below 1, to bound the skew."""
+        error = widening * forecast.error
+        if error == 0:
+            return cls(0.0, 0.0, 0.0)
+        scale, spread = _LINEAR * error, error / math.hypot(forecast.mean, error)
+        return cls(scale, math.asinh(forecast.mean / scale / _mean_exp(spread)), spread)
+
+    @property
+    def mean(self) -> float:
+        return self.scale * math.sinh(self.centre) * _mean_exp(self.spread)
+
+    @property
+    def deviation(self) -> float:
+        square = (math.cosh(2 * self.centre) * _mean_exp(2 * self.spread) - 1) / 2
+        return math.sqrt(max(self.scale**2 * square - self.mean**2, 0))
+
+    def quantile(self, level: float) -> float:
+        return self.scale * math.sinh(self.centre + self.spread * _mixture_quantile(level))
+
+    def cdf(self, amount: float) -> float:
+        if self.scale == 0:
+            return float(amount >= 0)
+        return _mixture_cdf((math.asinh(amount / self.scale) - self.centre) / self.spread)
+
+
+def _mean_exp(spread: float) -> float:
+    return sum(share * math.exp((spread * scale) ** 2 / 2) for share, scale in _MIXTURE)
+
+
+def _mixture_cdf(z: float) -> float:
+    return sum(share * math.erfc(-z / scale / math.sqrt(2)) / 2 for share, scale in _MIXTURE)
+
+
+@cache
+def _mixture_quantile(level: float) -> float:
+    # Bisection, since importing scipy.optimize would cost far more than the whole fit.
+    low, high = -20.0, 20.0
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _mixture_cdf(middle) < level else (low, middle)
+    return high

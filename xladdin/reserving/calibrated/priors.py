@@ -1,0 +1,47 @@
+"""How far levels, speed, prices and the pattern may drift. Standard deviations, in logs a year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xladdin.tables import Floats
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A path centred on no change: a random walk, one-off departures and a steady trend."""
+
+    walk: float
+    one_off: float
+    trend: float
+
+    def precision(self, count: int, step: float) -> Floats:
+        """The inverse covariance of `count` points, `step` years apart."""
+        years = step * np.arange(count)
+        # The walk starts a little early, so that the first point has a variance too.
+        covariance = self.walk**2 * (np.minimum.outer(years, years) + 1e-4)
+        covariance += self.one_off**2 * np.eye(count) + self.trend**2 * np.outer(years, years)
+        return np.asarray(np.linalg.inv(covariance), dtype=float)
+
+
+LOSS_RATIO = Drift(walk=0.10, one_off=0.10, trend=0.03)
+VOLUME = Drift(walk=0.25, one_off=0.10, trend=0.10)
+SPEED = Drift(walk=0.07, one_off=0.10, trend=0.02)
+PRICES = Drift(walk=0.05, one_off=0.0, trend=0.0)
+# The part of a year's payment that stays uncertain however large the book is.
+CELL_NOISE = 0.10
+# The pattern's slope changes by this much over the age in years: freely early on, little later.
+_BEND = 2.0
+# The slope at the last age, where one cell is all the evidence.
+_LAST_SLOPE, _LAST_SLOPE_SD = -0.4, 0.3
+_VAGUE = 1e-4
+
+
+def pattern_prior(count: int, step: float) -> tuple[Floats, Floats]:
+    """The mean and precision of the log payments at `count` ages, `step` years apart."""
+    years, each = step * np.arange(count), np.eye(count)
+    bends = np.diff(each, 2, axis=0) * (years[1:-1] / (_BEND * step**1.5))[:, None]
+    last = (each[-1] - each[-2]) / (_LAST_SLOPE_SD * step)
+    return _LAST_SLOPE * years, bends.T @ bends + np.outer(last, last) + _VAGUE * step * each
