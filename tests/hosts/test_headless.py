@@ -207,6 +207,14 @@ def test_what_our_functions_receive(monkeypatch):
     assert messages == ["BOOTCORR in S!E1"]
 
 
+def test_a_formula_waits_for_the_arrays_that_it_reads():
+    calls = []
+    cells = {"A1": "=MAXCORR(B1:B4,C1:C4)", "B1:B4": "{=C1:C4*2}", "C1:C4": "{=ROW(D1:D4)^2}"}
+    result = recalculate(build(cells), progress=calls.append)
+    assert calls == ["MAXCORR in S!A1"]
+    assert result.value("S", "A1") == pytest.approx(1)
+
+
 def test_an_interruption_is_not_turned_into_a_cell_error():
     def interrupt(_):
         raise KeyboardInterrupt

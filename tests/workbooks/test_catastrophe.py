@@ -170,6 +170,21 @@ def test_the_danish_fires_with_a_column_for_each_cover_and_their_total():
     assert "11 years can't show" in computed.named("capital_caution")
 
 
+def test_the_danish_fires_summed_by_year():
+    fires = pd.read_csv(shared_file("danish_fire_multi.csv"), parse_dates=["date"])
+    years = fires.groupby(fires.date.dt.year).sum(numeric_only=True)
+    rows = [["year", *years], *map(list, years.itertuples())]
+    computed = sound(lay_out(Data(rows)).to_bytes())
+    covers = years.drop(columns="total")
+    assert filled(computed, "perils_name") == list(covers)
+    assert grid(computed, "yearly", covers) == pytest.approx(covers.values)
+    assert computed.named("correlation") == pytest.approx(covers.building.corr(covers.contents))
+    assert filled(computed, "each_skewness") == pytest.approx(list(covers.skew()))
+    gammas = stats.gamma(covers.mean() ** 2 / covers.var(), scale=covers.var() / covers.mean())
+    assert filled(computed, "var_fitted")[2] == pytest.approx(gammas.ppf(0.995).sum())
+    assert "11 years can't show" in computed.named("capital_caution")
+
+
 def test_a_list_is_recognised_in_any_order_of_columns():
     days = [date(2001, 3, 1), date(2001, 4, 1), date(2002, 3, 1), date(2003, 3, 1)]
     rows = list(zip(["Hail", "Fire", "Hail", "Fire"], [5.0, 2.0, 7.0, 1.0], days, strict=True))

@@ -18,7 +18,7 @@ _SCALARS = (float, int, str)
 class ResultCache:
     """Keeps the most recently used results, up to a number of them and a number of bytes."""
 
-    def __init__(self, most_entries: int = 256, most_bytes: int = 128 * 2**20) -> None:
+    def __init__(self, most_entries: int = 1024, most_bytes: int = 128 * 2**20) -> None:
         self.most_entries = most_entries
         self.most_bytes = most_bytes
         self._entries: OrderedDict[bytes, tuple[object, int]] = OrderedDict()

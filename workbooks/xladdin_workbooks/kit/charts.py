@@ -162,7 +162,10 @@ def _without_padding(
         return _points_without_padding(canvas, x, y)
     copy = canvas.workings(x.height + 1, 3)
     # Each row is rated: 2 to draw, 1 for a bar of no height (Calc draws a stub), 0 for padding.
-    ratings = copy.part(1, 0, height=x.height).reference
+    rated = copy.part(1, 0, height=x.height)
+    rating = f"IF({y.reference}=0,1,2)" if series.mark == "bars" else "2"
+    canvas.array(rated, f"IF(ISNUMBER({x.reference})*ISNUMBER({y.reference})=1,{rating},0)", [{}])
+    ratings = rated.reference
     for across, source in ((1, x), (2, y)):
         first = f"INDEX({source.reference},MATCH(MAX(1,{ratings}),{ratings},0))"
         if fallback:
@@ -170,8 +173,6 @@ def _without_padding(
         canvas.formula(copy.part(0, across), first, {})
     for down in range(x.height):
         cells = [f"{quote_sheetname(source.sheet)}!{source.cell(down)}" for source in (x, y)]
-        rating = f"IF({cells[1]}=0,1,2)" if series.mark == "bars" else "2"
-        canvas.formula(copy.part(down + 1), f"IF(COUNT({','.join(cells)})=2,{rating},0)", {})
         for across, cell in enumerate(cells, start=1):
             formula = f"IF({copy.cell(down + 1)}=2,{cell},{copy.cell(down, across)})"
             canvas.formula(copy.part(down + 1, across), formula, {})

@@ -72,6 +72,7 @@ class Calculation:
                 for number in moved:
                     self._keep(number, _IN_A_CIRCLE)
                 moving_passes = 0
+        self._expressions.clear()  # most of our objects, which only the passes need
 
     def evaluate(self, text: str, sheet: str = "") -> Grid:
         """A reference or a name, once the workbook is calculated. May raise UnsupportedError."""

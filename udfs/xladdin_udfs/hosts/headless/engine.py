@@ -194,18 +194,17 @@ def _from_engine(value: Any) -> Value | Grid:
     if isinstance(value, list):
         if not value or not value[0]:
             return CellError("#CALC!")
-        return [
-            [
-                it
-                if type(it) in _PLAIN and (type(it) is not float or isfinite(it))
-                else _scalar(it)
-                for it in row
-            ]
-            for row in value
-        ]
+        return list(map(_row_from_engine, value))
     if isinstance(value, dict):
         return CellError(_CODES.get(value.get("kind", ""), UNSUPPORTED), value.get("message") or "")
     return CellError(UNSUPPORTED)
+
+
+def _row_from_engine(row: list[Any]) -> list[Value]:
+    return [
+        it if (isfinite(it) if type(it) is float else type(it) in _PLAIN) else _scalar(it)
+        for it in row
+    ]
 
 
 def _scalar(value: Any) -> Value:

@@ -1,7 +1,7 @@
 """Edits to XML as text. A parser would rename prefixes and drop namespaces that Excel needs."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from html import unescape
 
 _ATTRIBUTE = re.compile(r"""\s+([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
@@ -13,18 +13,20 @@ def element(tags: str) -> re.Pattern[str]:
     return re.compile(
         rf"<(?P<prefix>(?:[\w.-]+:)?)(?P<tag>{tags})(?=[\s/>])"
         r"""(?P<attributes>(?:[^>"'/]++|"[^"]*+"|'[^']*+')*+)"""
-        r"(?:/>|>(?P<body>.*?)</(?P=prefix)(?P=tag)\s*>)",
-        re.S,
+        r"(?:/>|>(?P<body>[^<]*+(?:<[^<]*+)*?)</(?P=prefix)(?P=tag)\s*>)"
     )
 
 
 def attribute(attributes: str, name: str) -> str | None:
-    for match in _ATTRIBUTE.finditer(attributes):
+    start = 0
+    while match := _ATTRIBUTE.search(attributes, start):
         if match[1] == name:
             return unescape(match[2] or match[3] or "")
+        start = match.end()
     return None
 
 
+@lru_cache(1024)
 def with_attributes(attributes: str, **changes: str | None) -> str:
     """Set attributes where they stand, or add them at the end. None removes one."""
 

@@ -20,7 +20,7 @@ from xladdin_udfs.hosts.headless.syntax import UnsupportedError, split_sheet
 from xladdin_udfs.hosts.headless.values import Grid, Value
 from xladdin_udfs.hosts.package import Parts, part_text, read_package, set_part_text, write_package
 
-_OBJECTS_BETWEEN_COLLECTIONS = 500_000
+_OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 
 
 class ErrorCell(NamedTuple):

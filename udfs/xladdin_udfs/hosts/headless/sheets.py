@@ -55,7 +55,7 @@ class SheetWriter:
             area = self.layout.areas[at]
             if area != formula.area:
                 due.add(at)
-            for cell in (*area.positions(), *formula.area.positions()):
+            for cell in {*area.positions(), *formula.area.positions()}:
                 if self.values_only or not same(_storable(values.get(cell)), sheet.saved.get(cell)):
                     due.add(cell)
         return due
@@ -105,18 +105,19 @@ class SheetWriter:
 
     def _cell(self, at: Position, attributes: str, body: str) -> str:
         formula = self.layout.sheet.formulas.get(at)
-        stored = element("f").search(body)
         text = ""
         if self.values_only:
             attributes = with_attributes(attributes, cm=None)
-        elif formula and stored:
+        elif formula and (stored := element("f").search(body)):
             area = self.layout.areas[at]
             text = stored[0] if area == formula.area else rebuilt(stored, t="array", ref=str(area))
             if formula.kind is Kind.PLAIN and area != formula.area:
                 attributes = with_attributes(attributes, cm=self.dynamic_mark)
         kind, content = self._content(_storable(self.layout.values.get(at)))
-        attributes = with_attributes(attributes, r=address(at), t=kind, vm=None)
-        return tag(self._prefix + "c", text + content, attributes)
+        place = f' r="{address(at)}"'
+        # Without the address, most cells' attributes are alike, and their edit is remembered.
+        others = with_attributes(attributes.removeprefix(place), r=None, t=kind, vm=None)
+        return tag(self._prefix + "c", text + content, place + others)
 
     def _content(self, value: Value) -> tuple[str | None, str]:
         """A value's `t` attribute and its element."""

@@ -23,7 +23,7 @@ _LONGEST_TEXT = 32_767
 
 def _each(function: Callable[..., Value], *arguments: Value | Grid) -> Value | Grid:
     """Apply a function element by element. An error in an element is its result."""
-    if not any(isinstance(argument, list) for argument in arguments):
+    if list not in map(type, arguments):
         return _first_error(*arguments) or function(*arguments)
     grids = [as_grid(argument) for argument in arguments]
     height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
@@ -34,7 +34,10 @@ def _each(function: Callable[..., Value], *arguments: Value | Grid) -> Value | G
 
 
 def _first_error(*cells: object) -> CellError | None:
-    return next((cell for cell in cells if isinstance(cell, CellError)), None)
+    for cell in cells:
+        if isinstance(cell, CellError):
+            return cell
+    return None
 
 
 def _compare(sign: str, left: Value, right: Value) -> bool:

@@ -26,6 +26,8 @@ class Call(NamedTuple):
 
 Expression = list[Token | Call]
 
+_token = lru_cache(REMEMBERED)(Token)  # the same few recur, and are then shared
+_KIND, _ROLE = formualizer.TokenType, formualizer.TokenSubType
 _PREFIXES = re.compile(r"^(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.|_xldudf_)+", re.I)
 
 
@@ -36,10 +38,10 @@ def parse(text: str) -> Expression:
     except (formualizer.TokenizerError, formualizer.ParserError) as error:
         raise UnsupportedError("its formula can't be read") from error
     stack = [Call("", [[]])]
-    for token in filter(None, tokens):
-        kind, role = str(token.token_type), str(token.subtype)
+    for token in tokens.tokens():
+        role = token.subtype
         current = stack[-1].arguments[-1]
-        if role == "Open":
+        if role == _ROLE.Open:
             start, colon, name = token.value.removesuffix("(").rpartition(":")
             if colon and "!" not in name:
                 current += [Token(start, is_reference=True), Token(":")] if start else [Token(":")]
@@ -47,12 +49,14 @@ def parse(text: str) -> Expression:
                 name = start + colon + name
             stack.append(Call(name, [[]]))
             current.append(stack[-1])
-        elif role == "Close" and len(stack) > 1:
+        elif role == _ROLE.Close and len(stack) > 1:
             stack.pop()
-        elif kind == "Sep" and stack[-1].name != "{":
+        elif role == _ROLE.Range:
+            current.append(_token(token.value, True))
+        elif (kind := token.token_type) == _KIND.Sep and stack[-1].name != "{":
             stack[-1].arguments.append([])
-        elif kind != "Whitespace":
-            current.append(Token(token.value, kind == "Operand" and role == "Range"))
+        elif kind != _KIND.Whitespace:
+            current.append(_token(token.value))
     return stack[0].arguments[0] if len(stack[0].arguments) == 1 else [stack[0]]
 
 
