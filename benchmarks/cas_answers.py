@@ -14,15 +14,16 @@ import xladdin_udfs
 from xladdin_udfs import CellError
 
 SIZE = 10
+WITH_METHODS = ("BACKTEST", "RESERVERANGE")
 # Each cause, and the words by which a message names it. Any other message is a failure.
 CAUSES = {
-    "nothing paid": "no positive increment|no amount but zero",
-    "no factor": "no usable factor|no positive factor",
+    "nothing paid": "no positive increment|no amount but zero|has [0-9]+ usable increments?, 0 of",
+    "no factor": "no usable factor|no positive factor|does not grow",
     "no loss ratio": "gives no loss ratio",
     "no level": "level is unknown|level must be positive|has no level",
     "too few cells": "measure the scatter|usable increment|design is singular|no standard error",
     "no odp fit": "fit has no solution",
-    "unstable": "too thin to bootstrap|times the sum of its medians|times all that was paid[^:]",
+    "unstable": "too thin (to|for)|times the sum of its medians|times all that was paid[^:]",
 }
 
 
@@ -47,6 +48,7 @@ def calls(paid, premium):
     yield "BORNFERG, 70%", "BORNFERG", (paid, premium), {"loss_ratio": 0.7}, "reserve"
     yield "BORNFERG, Cape Cod", "BORNFERG", (paid, premium), {}, "reserve"
     yield "BOOTRESERVE", "BOOTRESERVE", (paid,), {}, "reserve"
+    yield "RESERVERANGE", "RESERVERANGE", (paid,), {"premium": premium}, "reserve"
     for model in ("trend", "levels", "twoway"):
         for errors in ("lognormal", "odp", "gamma"):
             options = {"model": model, "errors": errors}
@@ -59,7 +61,7 @@ def outcomes(paid, premium):
     for method, name, arguments, options, label in calls(paid, premium):
         formula = getattr(xladdin_udfs, name)
         with warnings.catch_warnings(action="error"):
-            shown = (label, "summary", "methods" if name == "BACKTEST" else "reserves")
+            shown = (label, "summary", "methods" if name in WITH_METHODS else "reserves")
             answer, *spills = (formula(*arguments, show, **options) for show in shown)
             notes = formula(*arguments, "notes", **options)
         numbers = [cell for spill in spills for row in spill for cell in row]

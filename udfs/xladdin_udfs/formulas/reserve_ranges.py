@@ -1,4 +1,4 @@
-"""How far a reserve can be trusted: its simulated and calibrated ranges, and each method's record."""
+"""How far a reserve can be trusted: its ranges, and the record of each method."""
 
 from xladdin.reserving.backtest import backtest
 from xladdin.reserving.basis import BASES

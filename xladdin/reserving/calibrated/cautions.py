@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from xladdin.reserving.calibrated.cells import Cells
 from xladdin.reserving.calibrated.model import Forecast
 from xladdin.reserving.development import DOUBTFUL_TIMES_PAID, Development
@@ -21,6 +23,11 @@ def on_forecast(development: Development, cells: Cells, found: Forecast) -> list
         notes.append(
             f"Falls are {cells.recovered:.0%} of the movement after the first age. The model "
             "expects growth at every age, so it overstates incurred losses or steady recoveries."
+        )
+    if (gaps := np.asarray((development.cumulative <= 0).any(axis=1))).any():
+        notes.append(
+            f"Paid to date is zero or less at some age for {development.origins_named(gaps)}. "
+            "On real books with such gaps the range proved too narrow."
         )
     reserve, paid = found.mean * cells.unit, abs(float(development.latest.sum()))
     if reserve > DOUBTFUL_TIMES_PAID * paid > 0:

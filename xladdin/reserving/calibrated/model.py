@@ -143,7 +143,7 @@ def _fit(
         moved = max(np.abs(change) @ means / means.sum(), abs(excess - 1) * share.mean())
         if moved < _TOLERANCE:
             break
-    return coefficients, covariance, dispersion
+    return coefficients, np.asarray(covariance, dtype=float), dispersion
 
 
 def _start(cells: Cells) -> Floats:

@@ -101,7 +101,7 @@ class ReserveRange(Result):
             *cautions.on_calibration(development.triangle),
             *development.notes,
             *development.triangle.notes,
-            *([] if self._actual else ["percentile is that of an actual of 0."]),
+            *([] if self._actual else ["The label percentile is for an actual of 0."]),
         )
 
     @cached_property
