@@ -11,7 +11,7 @@ from statsmodels.regression.linear_model import OLS
 
 from support import shared_file
 from workbook_support import chart_points, filled, typed
-from xladdin import triangle_sim
+from xladdin import reserve_range, triangle_sim
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import InputError
 from xladdin_udfs.hosts.headless import recalculate
@@ -291,3 +291,14 @@ def test_the_values_host_keeps_results_and_charts_but_no_formula(as_opened):
     assert chart_points(frozen.book, 1) == chart_points(as_opened.book, 1)
     sheets = openpyxl.load_workbook(io.BytesIO(frozen.book))
     assert not any(cell.data_type == "f" for sheet in sheets for row in sheet for cell in row)
+
+
+@pytest.mark.parametrize("exposure_is", ["premium", "volume"])
+def test_the_calibrated_range_takes_the_exposure_only_if_it_is_premium(exposure_is):
+    paid, premium = taylor_ashe().values, 1.15 ** np.arange(10)
+    inputs = {"triangle": labelled(paid), "exposure": by_year("Exposure", premium)}
+    inputs["price_index"] = by_year("Index", 1.03 ** np.arange(10))
+    computed = changed(source="below", exposure_is=exposure_is, **inputs)
+    direct = reserve_range(paid, premium=premium if exposure_is == "premium" else None)
+    for label in ("reserve", "p05", "p95"):
+        assert computed.named(f"summary_range_{label}") == pytest.approx(getattr(direct, label))

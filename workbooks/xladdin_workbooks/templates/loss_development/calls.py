@@ -3,6 +3,7 @@
 from xladdin_workbooks.kit import Call
 
 SIMULATED = 'source="simulated"'
+HAS_PREMIUM = f'AND(NOT({SIMULATED}),exposure_is="premium")'
 
 _LOSSES = {"triangle": "triangle_used", "basis": "basis_used", "labels": "labels_used"}
 _ADJUSTED = _LOSSES | {"exposure": "exposure_used", "price_index": "index_used"}
@@ -30,5 +31,6 @@ FIT = Call("TRIANGLEREG", **_MODEL, cal_breaks="cal_breaks")
 SEARCH = Call("TRIANGLEREG", **_MODEL, cal_breaks='"auto"')
 CHAIN_LADDER = Call("CHAINLADDER", **_LOSSES)
 BOOTSTRAP = Call("BOOTRESERVE", **_LOSSES, seed="bootstrap_seed")
+RANGE = Call("RESERVERANGE", **_LOSSES, premium=f'IF({HAS_PREMIUM},exposure,"")')
 CAPE_COD = Call("BORNFERG", **_LOSSES, premium="exposure")
 BACKTEST = Call("BACKTEST", **_LOSSES, exposure="exposure_used", holdout="holdout")

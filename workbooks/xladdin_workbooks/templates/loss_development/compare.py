@@ -28,6 +28,8 @@ from xladdin_workbooks.templates.loss_development.calls import (
     CAPE_COD,
     CHAIN_LADDER,
     FIT,
+    HAS_PREMIUM,
+    RANGE,
     SEARCH,
     SIMULATED,
 )
@@ -39,16 +41,16 @@ def methods(name: str) -> Figures:
     def method(key: str, label: str, call: Call, *more: str) -> Line:
         return Line(key, label, {show: call(show) for show in ("reserve", "reserve_se", *more)})
 
-    has_premium = f'AND(NOT({SIMULATED}),exposure_is="premium")'
     lines = [
         method("model", "Your model", FIT),
         method("search", "The same, with calendar breaks searched for", SEARCH),
         method("ladder", "Chain ladder, with Mack's error", CHAIN_LADDER),
         method("bootstrap", "Bootstrap of the chain ladder", BOOTSTRAP, "p05", "p95"),
+        method("range", "Range calibrated on real run-off", RANGE, "p05", "p95"),
         Line(
             "cape_cod",
             "Cape Cod, if the exposure is premium",
-            {"reserve": f'IF({has_premium},{CAPE_COD("reserve")},"n/a")'},
+            {"reserve": f'IF({HAS_PREMIUM},{CAPE_COD("reserve")},"n/a")'},
         ),
         Line(
             "truth",
@@ -83,11 +85,14 @@ def sheet() -> Sheet:
             methods("methods"),
             Prose(
                 "Only the first two lines use the price index, extra inflation and extra ages. "
-                "The chain ladder carries average past inflation forward, so it lags a change."
+                "The chain ladder carries average past inflation forward, so it lags a change. The "
+                "calibrated range lets levels, settlement speed and prices drift, and is as wide "
+                "as real insurers' run-off proved to need."
             ),
             Number("bootstrap_seed", "Seed of the bootstrap", 0, 0, 999_999),
             Notes("ladder_notes", CHAIN_LADDER, "Chain ladder"),
             Notes("bootstrap_notes", BOOTSTRAP, "Bootstrap"),
+            Notes("range_notes", RANGE, "Calibrated range"),
             Beside(_histogram(), _backtest()),
             Notes("backtest_notes", BACKTEST, "Back-test"),
             Beside(
