@@ -14,14 +14,18 @@ from xladdin_udfs.hosts.headless.syntax import Expression, Token, split_sheet, w
 
 # A formula's number, or a range with its sheet's name in lower case.
 _Node = int | tuple[str, Area]
+# Running totals, such as SUM(A$1:A9000) filled down, would cost more to order than to repeat.
+_MOST_CELLS_SEARCHED = 1_000_000
 
 
 def stages(
     formulas: Sequence[CellFormula], expressions: Mapping[int, Expression], spilling: Container[int]
 ) -> list[list[int]]:
     """The keys of `expressions`, grouped by the longest chain of arrays that leads to each."""
-    graph = _precedents(formulas, expressions)
     arrays = {n for n in expressions if n in spilling or formulas[n].area.size > 1}
+    graph = _precedents(formulas, expressions) if arrays else None
+    if graph is None:
+        return [list(expressions)]
     sorter = TopologicalSorter(graph)
     with suppress(CycleError):
         sorter.prepare()
@@ -39,13 +43,14 @@ def stages(
 
 def _precedents(
     formulas: Sequence[CellFormula], expressions: Mapping[int, Expression]
-) -> dict[_Node, set[_Node]]:
-    """The ranges that each formula reads, and the formulas that fill each range."""
+) -> dict[_Node, set[_Node]] | None:
+    """The ranges that each formula reads, and the formulas that fill each. None if too many."""
     owners: dict[str, dict[Position, int]] = defaultdict(dict)
     for number in expressions:
         formula = formulas[number]
         owners[formula.sheet.name.lower()] |= dict.fromkeys(formula.area.positions(), number)
     graph: dict[_Node, set[_Node]] = {}
+    searched = 0
     for number, expression in expressions.items():
         graph[number] = set()
         for text in {it.text for it in walk(expression) if type(it) is Token and it.is_reference}:
@@ -54,6 +59,9 @@ def _precedents(
                 node = ((sheet or formulas[number].sheet.name).lower(), area)
                 graph[number].add(node)
                 if node not in graph:
+                    searched += min(area.size, len(owners[node[0]]))
+                    if searched > _MOST_CELLS_SEARCHED:
+                        return None
                     graph[node] = _owners_within(area, owners[node[0]])
     return graph
 
