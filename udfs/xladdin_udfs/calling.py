@@ -106,7 +106,7 @@ def _start_reading(formula: Formula, given: Mapping[str, object]) -> Reading:
         if grid is None or not grid.filled.any():
             if is_required:
                 raise InputError(f"{name} is empty. {argument.help}")
-        elif is_required or not formula.shows or not is_bare_zero(grid):
+        elif is_required or argument.zero_is_a_value or not formula.shows or not is_bare_zero(grid):
             grids[name] = grid
         elif argument.zero_may_be_meant:
             default = formula.default_of(argument)

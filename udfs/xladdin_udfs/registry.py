@@ -24,6 +24,7 @@ class Argument:
 
     `default` describes the default where that function's signature can't ("no limit").
     `zero_may_be_meant` makes `notes` say so when a 0 was read as "left out".
+    `zero_is_a_value` is for the rare option with no default, whose 0 is never read so.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Argument:
     help: str
     default: str = ""
     zero_may_be_meant: bool = False
+    zero_is_a_value: bool = False
 
 
 SEED = Argument("seed", Number(), "Any whole number; the same seed gives the same result.")

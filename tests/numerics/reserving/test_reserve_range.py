@@ -63,7 +63,8 @@ def test_an_actual_of_zero_or_less_has_a_percentile():
         xladdin_udfs.RESERVERANGE(cells, "percentile", actual=it) for it in (-5000, 0, "0", 5000)
     )
     assert 0 < below < zero == text < above < 0.05
-    assert "actual of 0" in xladdin_udfs.RESERVERANGE(cells, "notes")
+    assert "actual of 0" in xladdin_udfs.RESERVERANGE(cells, "notes", actual=0)
+    assert str(xladdin_udfs.RESERVERANGE(cells, "percentile")) == "#N/A"
 
 
 @pytest.mark.parametrize("unit", [1e-300, 0.37, 1e300])

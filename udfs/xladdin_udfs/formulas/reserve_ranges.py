@@ -62,6 +62,7 @@ RESERVERANGE = Formula(
             "actual",
             Number(),
             "A total of future payments, for percentile. It may be 0 or negative.",
+            zero_is_a_value=True,
         ),
     ),
     labels={

@@ -34,7 +34,7 @@ class ReserveRange(Result):
     _development: Development = field(repr=False)
     _cells: Cells = field(repr=False)
     _forecast: Forecast = field(repr=False)
-    _actual: float = field(repr=False)
+    _actual: float | None = field(repr=False)
     _premium_notes: tuple[str, ...] = field(repr=False)
 
     @property
@@ -72,6 +72,8 @@ class ReserveRange(Result):
     @property
     def percentile(self) -> float:
         """The chance of paying no more than `actual`."""
+        if self._actual is None:
+            raise NotAvailableError("percentile needs an actual reserve.")
         return self._distribution.cdf(self._actual / self._development.unit / self._cells.unit)
 
     @cached_property
@@ -101,7 +103,7 @@ class ReserveRange(Result):
             *cautions.on_calibration(development.triangle),
             *development.notes,
             *development.triangle.notes,
-            *([] if self._actual else ["The label percentile is for an actual of 0."]),
+            *(["percentile is for an actual of 0."] if self._actual == 0 else []),
         )
 
     @cached_property
@@ -120,7 +122,7 @@ def reserve_range(
     *,
     premium: TableLike | None = None,
     basis: str = "cumulative",
-    actual: float = 0.0,
+    actual: float | None = None,
 ) -> ReserveRange:
     """A range for future payments that lets levels, settlement speed and prices drift.
 
@@ -130,7 +132,7 @@ def reserve_range(
     True
     """
     development = develop(as_triangle(triangle, basis))
-    outcome = as_number("actual", actual)
+    outcome = None if actual is None else as_number("actual", actual)
     premiums, notes = _usable_premiums(development, premium)
     origins = open_origins(development, premiums)
     cells = select(development, origins)
