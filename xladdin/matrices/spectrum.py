@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from xladdin.tables import Floats
 
 _EPSILON = float(np.finfo(float).eps)
+# The shift that makes an invalid matrix positive is some thousands of times its largest entry.
+_LARGEST, _HEADROOM = float(np.finfo(float).max), 2.0**20
 # How far below 0 an eigenvalue of a valid correlation matrix may be.
 TOLERANCE = 1e-10
 
@@ -51,6 +53,10 @@ def is_valid(correlations: Floats) -> bool:
 
 def spectrum(values: Floats, margin: float) -> tuple[Floats, Floats]:
     """The rising eigenvalues, and a unit eigenvector of the least, whose sign is `margin`'s."""
+    if margin < 0 and abs(values).max() > _LARGEST / _HEADROOM:
+        eigenvalues, vector = spectrum(values / _HEADROOM, margin)
+        with np.errstate(over="ignore"):
+            return eigenvalues * _HEADROOM, vector
     # LAPACK keeps more of the small eigenvalues when the large entries come first.
     order = np.argsort(-abs(values.diagonal()), kind="stable")
     eigenvalues, vectors = np.linalg.eigh(values[np.ix_(order, order)])

@@ -74,8 +74,10 @@ class MatrixValidity(Result):
         exposures = abs(self._spectrum[1]) * np.sqrt(variances)
         largest = [at for at in np.argsort(-exposures, kind="stable")[:3] if exposures[at] > 0]
         names = ", ".join(label_text(matrix.names[at]) for at in largest)
+        least = self.min_eigenvalue
+        variance = f"variance {least:.4g}" if np.isfinite(least) else "a negative variance"
         return (
-            f"the portfolio in weights has variance {self.min_eigenvalue:.4g}. "
+            f"the portfolio in weights has {variance}. "
             f"Look first at the correlations among {names}"
         )
 

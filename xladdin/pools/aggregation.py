@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xladdin.errors import InputError, NoAnswerError
+from xladdin.errors import InputError, LimitError, NoAnswerError
 from xladdin.inputs import TableLike, as_draws, as_seed, as_vector, as_whole
 from xladdin.limits import check_size, check_work
 from xladdin.pools import pairs
@@ -22,10 +22,14 @@ from xladdin.tails.mean_excess import ExcessCurve
 
 _USUAL_SIZES = tuple(step * 10**power for power in range(4) for step in (1, 2, 5))
 _MOST_SIZES = 100
+# Each size splits the whole panel several times, however few the draws.
+_MOST_SPLIT_CELLS = 200_000_000
 # The draws for `independent` are spread over this many shuffles of the panel.
 _SHUFFLES = 25
 _SPLITS = 8
 _FEW_PERIODS = 100
+# Sums this close are tied, as 0.1 + 0.2 and 0.3 are, or their ranks would depend on the unit.
+_TIE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +86,11 @@ class AggregatedCorrelation(Result):
         notes = [*pairs.trend_notes(self._panel), *self._panel.notes]
         if not self._panel.is_complete:
             notes.append("In a group's sum, a blank counts as its region's mean.")
-        if lost := sum(int(np.isnan(drawn[0]).sum()) for drawn in self._drawn):
-            notes.append(f"{lost:,} of the pairs drawn had no correlation, and are left out.")
+        try:
+            if lost := sum(int(np.isnan(drawn[0]).sum()) for drawn in self._drawn):
+                notes.append(f"{lost:,} of the pairs drawn had no correlation, and are left out.")
+        except LimitError as error:
+            notes.insert(0, str(error))
         if self.periods < _FEW_PERIODS:
             notes.append(f"With {self.periods} periods, upper_tail rests on very few of them.")
         return tuple(notes)
@@ -102,6 +109,9 @@ class AggregatedCorrelation(Result):
     @cached_property
     def _drawn(self) -> list[Floats]:
         """For each size, three rows: each draw's correlation, insignificance and upper tail."""
+        # Picking the groups, ranking their sums, and a matrix product, far cheaper per value.
+        cost = 2_000 + 2 * self.regions + 20 * self.periods + self._panel.values.size / 25
+        check_work("draws", self._draws, len(self._sizes) * cost)
         critical, found = pairs.critical_correlations(self.periods), []
         for size in self._sizes:
             rng, parts = stream(self._seed, f"groups of {size}"), []
@@ -154,7 +164,7 @@ class AggregatedCorrelation(Result):
         for _ in range(1 if size == 1 else _SPLITS):
             members = rng.permutation(self.regions)[: groups * size].reshape(groups, size)
             sums = filled[members].sum(axis=1)[self._panel.known[members].any(axis=1)]
-            fits.append(ExcessCurve(np.sort(sums)).slope_and_error)
+            fits.append(ExcessCurve(_with_ties(np.sort(sums), size)).slope_and_error)
         slopes, errors = np.resize(fits, (_SPLITS, 2)).T
         slope = slopes.mean()
         if not slope > 2 * errors.mean():
@@ -179,9 +189,7 @@ def agg_corr(
     draws, seed = as_draws("draws", draws, least=2), as_seed(seed)
     data = as_panel(panel, exposure)
     chosen = _as_sizes(sizes, data.regions)
-    # Picking the groups, ranking their sums, and a matrix product that is far cheaper per value.
-    cost = 2_000 + 2 * data.regions + 20 * data.periods + data.values.size / 25
-    check_work("draws", draws, len(chosen) * cost)
+    check_size("sizes x cells of panel", len(chosen) * data.values.size, _MOST_SPLIT_CELLS)
     return AggregatedCorrelation(data, chosen, draws, seed)
 
 
@@ -218,9 +226,16 @@ def _in_top_tenth(rows: Floats) -> NDArray[np.bool_]:
     n = np.count_nonzero(~np.isnan(rows), axis=1, keepdims=True)
     place = np.minimum(9 * (n + 1) // 10, n - 1)
     cut = np.take_along_axis(np.sort(rows, axis=1), place, axis=1)
-    tied = rows == cut
-    twice_rank = 2 * (rows < cut).sum(axis=1, keepdims=True) + tied.sum(axis=1, keepdims=True) + 1
-    return np.asarray((rows > cut) | (tied & (5 * twice_rank > 9 * (n + 1))))
+    tied = abs(rows - cut) <= _TIE * cut
+    below, above = (rows < cut) & ~tied, (rows > cut) & ~tied
+    twice_rank = 2 * below.sum(axis=1, keepdims=True) + tied.sum(axis=1, keepdims=True) + 1
+    return np.asarray(above | (tied & (5 * twice_rank > 9 * (n + 1))))
+
+
+def _with_ties(ascending: Floats, terms: int) -> Floats:
+    """Sums of `terms` values, made equal where only rounding parts them."""
+    is_new = np.diff(ascending, prepend=-np.inf) > 2 * terms * np.spacing(abs(ascending))
+    return np.asarray(ascending[is_new][np.cumsum(is_new) - 1])
 
 
 def _moments(draws: Floats) -> tuple[float, float, float]:

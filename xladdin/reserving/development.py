@@ -99,8 +99,8 @@ class Development:
         if blocked.any():
             origin, step = np.argwhere(blocked)[0]
             found = (
-                f"the origins known at both ages total {self.before[step] * self.unit:,.6g} "
-                f"and then {self.after[step] * self.unit:,.6g}"
+                f"the origins known at both ages total {self._money_text(self.before[step])} "
+                f"and then {self._money_text(self.after[step])}"
                 if self.links[:, step].any()
                 else "no origin is known at both ages"
             )
@@ -109,6 +109,10 @@ class Development:
                 f"{quoted(self.triangle.origins[origin])} needs: {found}. Leave that origin out, "
                 "or pool the triangle with similar business."
             )
+
+    def _money_text(self, amount: float) -> str:
+        money = float(amount) * float(self.unit)
+        return f"{money:,.6g}" if np.isfinite(money) else "an amount too large to hold"
 
     def step_name(self, step: int) -> str:
         ages = self.triangle.ages

@@ -98,9 +98,12 @@ def on_simulation_error(model: Model, totals: Floats) -> Iterator[str]:
         or of_deviation > 0.02 * deviation
         or of_top > 0.02 * top
     ):
-        mean, se, p995 = (
-            _rounded(it * model.development.unit) for it in (of_mean, of_deviation, of_top)
-        )
+        errors = [
+            float(it) * float(model.development.unit) for it in (of_mean, of_deviation, of_top)
+        ]
+        if max(errors) > 1e308:
+            return
+        mean, se, p995 = map(_rounded, errors)
         yield (
             f"Simulation error is about {mean} in reserve, {se} in reserve_se and {p995} in "
             "p995: four times the sims halves it."

@@ -60,7 +60,8 @@ class Observations:
     @property
     def total_paid(self) -> float:
         """The size of all payments and recoveries, in the latest diagonal's money."""
-        return float(np.nansum(abs(self.paid) / self.prices))
+        with np.errstate(over="ignore"):
+            return float(np.nansum(abs(self.paid) / self.prices))
 
     @cached_property
     def amounts(self) -> Floats:
