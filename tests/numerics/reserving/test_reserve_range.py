@@ -152,7 +152,7 @@ def test_premium_that_cannot_be_a_volume_is_set_aside_or_refused():
 
 
 def test_a_finished_square_has_no_reserve():
-    result = reserve_range(PAID[:5, :5])
+    result = reserve_range(PAID[:5, :5], actual=0)
     assert not figures(result).any()
     assert result.percentile == 1
 
