@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -37,5 +37,5 @@ def _items(marginals: Any) -> list[Any]:
         return [marginals]
     if isinstance(marginals, Labelled) or getattr(marginals, "ndim", 1) == 2:
         return list(np.asarray(marginals).T)
-    items = list(marginals)
+    items = list(marginals.values() if isinstance(marginals, Mapping) else marginals)
     return [items] if items and all(it is None or isinstance(it, Real) for it in items) else items

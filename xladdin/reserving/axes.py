@@ -11,7 +11,8 @@ import numpy as np
 from xladdin.errors import InputError
 from xladdin.inputs import counted, quoted
 from xladdin.limits import MAX_TRIANGLE_SIZE, check_size
-from xladdin.reserving.diagonal import Ints, Mask, is_calendar_aligned, is_newest_first
+from xladdin.reserving.diagonal import Ints, Mask, is_calendar_aligned
+from xladdin.reserving.orientation import is_newest_first
 from xladdin.reserving.periods import MONTHLY_STEPS, Scale, read_ages, read_dates, read_origins
 from xladdin.reserving.unlabelled import are_ages
 from xladdin.tables import Floats, Label, Labelled

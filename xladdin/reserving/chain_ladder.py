@@ -102,7 +102,7 @@ class ChainLadder(Result):
             notes.append(f"The reserve includes the tail; the completed squares end at age {age}.")
         elif (steps := development.triangle.ages_per_year) > 1:
             notes.append(f"one_year_se looks {steps} ages ahead.")
-        return tuple(notes)
+        return tuple(dict.fromkeys([*development.triangle.doubts, *notes]))
 
     @cached_property
     def _factors(self) -> Floats:

@@ -36,7 +36,8 @@ def _non_zero(values: Floats) -> Mask:
     return np.abs(values) > 0
 
 
-def _outermost(ends: Ints, step: int) -> Diagonal:
+def outermost(ends: Ints, step: int) -> Diagonal:
+    """The diagonal through the latest of the rows' ends."""
     periods = (step * origin + end for origin, end in enumerate(ends.tolist()) if end >= 0)
     return Diagonal(step, max(periods, default=0))
 
@@ -73,7 +74,7 @@ def find_diagonal(values: Floats, steps: Sequence[int], *, cumulative: bool) -> 
 
 def _outlined_by_blanks(ends: Ints, width: int, steps: Sequence[int]) -> Diagonal:
     """The outermost diagonal, unless most rows agree on another."""
-    best = _outermost(ends, steps[0])
+    best = outermost(ends, steps[0])
     most = max(rows_ending_on(best, ends, width), int((ends >= 0).sum()) // 2)
     if most == (ends >= 0).sum():
         return best
@@ -93,7 +94,7 @@ def _outlined_by_zeros(amounts: Mask, steps: Sequence[int], cumulative: bool) ->
     (height, width), ends = amounts.shape, last_true(amounts)
     best, most = None, 0
     for step in steps:
-        diagonal = _outermost(ends, step)
+        diagonal = outermost(ends, step)
         ages = diagonal.ages(height)
         crossed = (ages >= 0) & (ages < width - 1)
         turning = int((crossed & (ends == ages)).sum())
@@ -117,32 +118,10 @@ def _outlined_by_zeros(amounts: Mask, steps: Sequence[int], cumulative: bool) ->
 def _usual_diagonal(ends: Ints, width: int, step: int) -> Diagonal | None:
     """The diagonal through the newest origin's first period, if no amount lies beyond it."""
     newest = step * (len(ends) - 1)
-    period = max(_outermost(ends, step).period, newest)
+    period = max(outermost(ends, step).period, newest)
     if period < newest + step:
         return Diagonal(step, max(period, width - 1) if width <= newest + step else period)
     return Diagonal(step, period) if period == width - 1 else None
-
-
-def is_newest_first(values: Floats, *, labelled: bool) -> bool:
-    """Whether the rows lengthen downwards. Against labels, it takes data that can't fit."""
-    ends = last_true(~np.isnan(values))
-    if (ends[ends >= 0] == values.shape[1] - 1).all():
-        ends = last_true(_non_zero(values))
-    corner_to_corner = max(values.shape) - 1
-    if _outermost(ends, 1).period <= corner_to_corner:
-        if labelled:
-            return False
-        # A young book's zeros fit either way up, but its amounts end on only one diagonal.
-        usual = Diagonal(1, corner_to_corner)
-        upright, turned = (rows_ending_on(usual, it, values.shape[1]) for it in (ends, ends[::-1]))
-        fits_turned = _outermost(ends[::-1], 1).period <= corner_to_corner
-        enough = max(2, 0.6 * (ends >= 0).sum(), 2 * upright + 1)
-        return bool(fits_turned and turned >= enough)
-    changes = np.diff(ends[ends >= 0])
-    longer, shorter = (changes > 0).sum(), (changes < 0).sum()
-    if _outermost(ends[::-1], 1).period <= corner_to_corner:
-        return bool(longer > shorter or len(values) >= values.shape[1])
-    return bool(longer >= 2 and longer > 4 * shorter and ends[0] < ends[-1] / 2)
 
 
 def is_calendar_aligned(values: Floats) -> bool:

@@ -20,6 +20,7 @@ from xladdin.reserving.diagonal import (
     last_true,
     rows_ending_on,
 )
+from xladdin.reserving.orientation import check_not_transposed, order_doubt
 from xladdin.reserving.periods import is_year, later_ages, period_label, read_dates
 from xladdin.reserving.unlabelled import with_plain_labels
 from xladdin.tables import Floats, Label, Labelled, label_text
@@ -39,6 +40,8 @@ class Triangle:
     table: Labelled = field(repr=False)
     origin_axis: Axis = field(repr=False)
     age_axis: Axis = field(repr=False)
+    # Those of `notes` which say that the table may have been read the wrong way round.
+    doubts: tuple[str, ...] = ()
 
     @cached_property
     def calendar(self) -> Ints:
@@ -165,6 +168,7 @@ def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()
     values = np.asarray(table.values, dtype=float)[origins.kept[:, None], ages.kept]
     steps = possible_ages_per_origin(origins, ages)
     diagonal = find_diagonal(values, steps, cumulative=basis == "cumulative")
+    doubts = [] if origins.scale else order_doubt(values)
 
     padding = values == 0
     if padding.any():
@@ -177,15 +181,19 @@ def read_triangle(table: Labelled, basis: str, label_notes: tuple[str, ...] = ()
 
     names = _names(table.rows, origins), _names(table.columns, ages)
     shape_notes = _check_shape(values, diagonal, basis, *names)
-    notes = [*check_basis(values, basis), *shape_notes]
+    basis_notes = check_basis(values, basis)
+    if origins.scale is None and ages.scale is None:
+        is_cut = diagonal.step > 1 and padding.any() and len(padding) == padding.shape[1]
+        doubts += check_not_transposed(values, basis, cut_from_square=bool(is_cut))
+    notes = [*doubts, *basis_notes, *shape_notes]
     if padding.any():
         notes.append(f"Read {counted(padding.sum(), 'zero')} beyond the latest diagonal as empty.")
     if diagonal.step > 1:
         notes.append(f"Read {diagonal.step} ages to each origin period.")
     notes += [*layout_notes, *unused_note(origins, ages), *label_notes]
-    cumulative, incremental = both_forms(values, basis)
+    forms = both_forms(values, basis)
     return Triangle(
-        cumulative, incremental, diagonal.period, diagonal.step, tuple(notes), table, origins, ages
+        *forms, diagonal.period, diagonal.step, tuple(notes), table, origins, ages, tuple(doubts)
     )
 
 

@@ -33,21 +33,21 @@ def _label_lines(table: Labelled) -> tuple[bool, bool]:
     staircase = np.add.outer(np.arange(height), np.arange(width)) < height
     # Labels would spoil the shape of a perfect triangle, so there 1, 2, 3 are amounts.
     if height == width and (np.isnan(values) != staircase).all():
-        return False, table.rows is None and _are_dates(values[:, 0])
+        return False, table.rows is None and are_dates(values[:, 0])
     top, side = values[0, 1:], values[1:, 0]
     if table.rows is None and table.columns is None:
         across = _are_periods(top) and top[0] < top[1]
         down = _are_periods(side)
         if (across and down) or (np.isnan(values[0, 0]) and (across or down)):
             return True, True
-    has_ages = table.columns is None and (are_ages(values[0]) or _are_dates(values[0]))
+    has_ages = table.columns is None and (are_ages(values[0]) or are_dates(values[0]))
     return has_ages, not has_ages and table.rows is None and _are_periods(values[:, 0])
 
 
 def _are_periods(line: Floats) -> bool:
     # Sorted as text, ages run 1, 10, 2; in a shorter line that is more likely to be chance.
     in_order = np.sort(line) if len(line) >= 10 and not np.isnan(line[0]) else line
-    return are_ages(in_order) or are_ages(line[::-1]) or _are_dates(line)
+    return are_ages(in_order) or are_ages(line[::-1]) or are_dates(line)
 
 
 def _as_labels(numbers: Floats) -> tuple[Label, ...]:
@@ -63,7 +63,7 @@ def are_ages(line: Floats) -> bool:
     return bool(even and numbers[0] in range(int(step) + 1))
 
 
-def _are_dates(line: Floats) -> bool:
+def are_dates(line: Floats) -> bool:
     numbers = line[~np.isnan(line)]
     if len(numbers) < 3 or numbers.min() < 1900 or numbers.max() > 1e6 or (numbers % 1).any():
         return False

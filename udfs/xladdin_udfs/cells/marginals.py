@@ -16,14 +16,26 @@ from xladdin_udfs.cells.matrices import SymmetricRange
 from xladdin_udfs.cells.options import Number
 from xladdin_udfs.cells.reading import Kind, Reading
 
+Risk = str | Floats
+
 
 class Marginals(Kind):
     """Distribution texts in a row or column, or a column for each risk: its data, or one text.
 
     Columns of data may differ in length. A formula's `labels` option does not apply here.
+    Risks come by name if each has its own: a header above it, or a label to its left.
     """
 
-    def read(self, grid: Grid, reading: Reading) -> tuple[str | Floats, ...]:
+    def read(self, grid: Grid, reading: Reading) -> tuple[Risk, ...] | dict[str, Risk]:
+        risks, table = self._risks(grid, reading), grid.trimmed()
+        texts = {risk.strip() for risk in risks if isinstance(risk, str)}
+        for line in (table[0], table[:, 0]) if len(texts) else (table[0],):
+            names = [str(name) for name in line.cells[-len(risks) :][line.words[-len(risks) :]]]
+            if len({name.strip() for name in names} - texts) == len(risks):
+                return dict(zip(names, risks, strict=True))
+        return risks
+
+    def _risks(self, grid: Grid, reading: Reading) -> tuple[Risk, ...]:
         grid.refuse_errors()
         table = grid.trimmed()
         _require_order_of_corr(table, reading)
@@ -35,10 +47,10 @@ class Marginals(Kind):
                 raise InputError(f"{line.place(position)} is blank. Give each risk a distribution.")
             return tuple(map(str, line.cells))
         if _are_distributions(table[-1]) and not _are_distributions(table[0]):
-            return self.read(table[1:], reading)
+            return self._risks(table[1:], reading)
         if not _are_distributions(table[:, 0]) and detect_labels(table, period_column=True)[0]:
             reading.notes.append(f"{grid.name}: took the first column as labels.")
-            return self.read(table[:, 1:], reading)
+            return self._risks(table[:, 1:], reading)
         return tuple(_risk(table[:, it : it + 1], reading) for it in range(table.shape[1]))
 
 
@@ -73,7 +85,7 @@ def _are_distributions(line: Grid) -> bool:
     return bool(np.array_equal(line.words, line.filled)) and all("(" in text for text in texts)
 
 
-def _risk(column: Grid, reading: Reading) -> str | Floats:
+def _risk(column: Grid, reading: Reading) -> Risk:
     if not column.filled.any():
         raise InputError(f"{column.place(0)} starts an empty column. Give each risk its data.")
     return DistributionOrData().read(column, reading)

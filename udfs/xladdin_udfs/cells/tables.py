@@ -5,14 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from xladdin.errors import InputError
 from xladdin.tables import Floats, Label, Labelled
 from xladdin_udfs.cells.grid import BLANK, BOOLEAN, NUMBER, Grid
 from xladdin_udfs.cells.labels import detect_labels
 from xladdin_udfs.cells.reading import Kind, Reading
+from xladdin_udfs.cells.totals import without_totals
 
 # "rows" says that the rows have labels, which stand in the first column.
 LABEL_CHOICES = ("auto", "none", "rows", "columns", "both")
+_FEWEST_NUMBERED = 8
 
 
 @dataclass(frozen=True)
@@ -68,14 +72,32 @@ class TableRange(Kind):
     """A panel or table of numbers, with or without labels. A blank inside it is NaN."""
 
     takes_labels = True
-    period_column: ClassVar[bool] = True
+    is_panel: ClassVar[bool] = False
 
     def read(self, grid: Grid, reading: Reading) -> Labelled:
-        layout = split_labels(grid, reading, period_column=self.period_column)
-        return layout.labelled(reading.floats(layout.body))
+        layout = split_labels(grid, reading)
+        table = layout.labelled(reading.floats(layout.body))
+        first = table.values[:, 0]
+        is_numbered = len(first) >= _FEWEST_NUMBERED and (np.diff(first) == 1).all()
+        if is_numbered and table.rows is None and "labels" not in reading.grids:
+            reading.notes.append(
+                f"{grid.name}: the first column counts up but was read as data. If it numbers the "
+                "rows, leave it out or set labels."
+            )
+        return without_totals(grid.name, table, reading.notes, is_panel=self.is_panel)
 
 
-class MatrixRange(TableRange):
+class PanelRange(TableRange):
+    """Periods down and regions across, so a column that sums the others is no region."""
+
+    is_panel = True
+
+
+class MatrixRange(Kind):
     """A square matrix, in which a column headed "Year" is a variable like any other."""
 
-    period_column = False
+    takes_labels = True
+
+    def read(self, grid: Grid, reading: Reading) -> Labelled:
+        layout = split_labels(grid, reading, period_column=False)
+        return layout.labelled(reading.floats(layout.body))

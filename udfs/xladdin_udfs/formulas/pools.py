@@ -8,13 +8,13 @@ from xladdin.pools.sums import sum_tail_dep
 from xladdin_udfs.cells.columns import Column
 from xladdin_udfs.cells.distributions import DistributionOrData
 from xladdin_udfs.cells.options import Number, NumberList, Word
-from xladdin_udfs.cells.tables import TableRange
+from xladdin_udfs.cells.tables import PanelRange
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
 
-_PANEL = Argument("panel", TableRange(), "Losses, with periods down and regions across.")
+_PANEL = Argument("panel", PanelRange(), "Losses, with periods down and regions across.")
 _EXPOSURE = Argument(
     "exposure",
-    TableRange(),
+    PanelRange(),
     "What to divide the losses by: a table like panel, one row or one column. "
     "Labels are matched by name.",
     default="none",

@@ -1,7 +1,7 @@
 """The value at risk of a sum whose dependence is unknown."""
 
 from xladdin.tails.var_bounds.bounds import var_bounds
-from xladdin_udfs.cells.named_marginals import NamedMarginals
+from xladdin_udfs.cells.marginals import Marginals
 from xladdin_udfs.cells.options import Number
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
 
@@ -10,9 +10,7 @@ VARBOUNDS = Formula(
     help="The value at risk of a sum of risks: at best, independent, comonotonic and at worst.",
     compute=var_bounds,
     required=(
-        Argument(
-            "marginals", NamedMarginals(), "A list of distribution texts, or columns of data."
-        ),
+        Argument("marginals", Marginals(), "A list of distribution texts, or columns of data."),
         Argument("level", Number(), "The probability, such as 0.995."),
     ),
     options=(Argument("copies", Number(), "How many times each risk is taken."), SEED),

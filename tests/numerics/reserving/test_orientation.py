@@ -1,0 +1,51 @@
+import runpy
+
+import numpy as np
+import pytest
+
+from support import ROOT, shared_file
+from xladdin import make_triangle
+from xladdin.datasets import raa, taylor_ashe
+from xladdin.errors import InputError
+from xladdin.reserving.triangle import as_triangle
+
+
+@pytest.mark.parametrize("dataset", [raa, taylor_ashe])
+def test_a_transposed_square_is_refused_or_doubted(dataset):
+    values = dataset().values
+    steps = np.diff(values, prepend=0)
+    assert not as_triangle(values).doubts
+    assert not as_triangle(steps, "incremental").doubts
+    with pytest.raises(InputError, match="TRANSPOSE"):
+        as_triangle(values.T)
+    assert "TRANSPOSE" in as_triangle(steps.T, "incremental").notes[0]
+
+
+def test_zeros_that_fit_either_way_up_are_doubted():
+    values = np.zeros((6, 6))
+    values[3, :2] = 8, 13
+    assert "newest first" in as_triangle(values, "incremental").notes[0]
+
+
+def test_sparse_payments_are_never_taken_for_newest_first():
+    generator = np.random.default_rng(0)
+    for _ in range(500):
+        origins = generator.integers(2015, 2020, generator.integers(3, 7))
+        paid = origins + generator.integers(0, 4, len(origins))
+        made = make_triangle(origins, paid, np.arange(1.0, len(paid) + 1)).incremental
+        if min(made.values.shape) > 1:
+            read = as_triangle(made, "incremental")
+            assert np.nansum(read.incremental) == np.nansum(made.values)
+
+
+def test_real_triangles_are_never_misread_in_silence():
+    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "cas_layouts.py"))
+    squares = benchmark["read_squares"](shared_file("cas_1988_1997.csv"))
+    found = [
+        outcome
+        for square in squares[[0, 4, 21, 30, 90, 200, 422, 626, 767]]
+        for basis in ("cumulative", "incremental")
+        for _, outcome in benchmark["outcomes"](square, basis)
+    ]
+    assert "MISREAD" not in found
+    assert found.count("right") > len(found) / 2

@@ -1,0 +1,99 @@
+"""Which way round a triangle lies when no labels say: newest first, or with origins across."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xladdin.errors import InputError
+from xladdin.reserving.diagonal import Diagonal, last_true, outermost, rows_ending_on
+from xladdin.tables import Floats
+
+# Smaller triangles show no pattern of development to judge by.
+_FEWEST_ORIGINS = 5
+_IF_TURNED = "If origins run across, use TRANSPOSE; if down, label them with their years."
+_UNCLEAR = f"The amounts don't show which way the ages run. {_IF_TURNED}"
+
+
+def is_newest_first(values: Floats, *, labelled: bool) -> bool:
+    """Whether the rows lengthen downwards. Against labels, it takes data that can't fit."""
+    width = values.shape[1]
+    ends = last_true(~np.isnan(values))
+    by_zeros = (ends[ends >= 0] == width - 1).all()
+    if by_zeros:
+        ends = last_true(np.abs(values) > 0)
+    usual = Diagonal(1, max(values.shape) - 1)
+    fits = outermost(ends, 1).period <= usual.period
+    if fits and labelled:
+        return False
+    fits_turned = outermost(ends[::-1], 1).period <= usual.period
+    if labelled and by_zeros:
+        # A few scattered payments can lengthen downwards by chance, but not fill a triangle.
+        past = np.arange(width) <= usual.ages(len(values))[::-1, None]
+        return bool(fits_turned and len(values) > 3 and (np.abs(values[past]) > 0).mean() > 0.75)
+    if fits:
+        # Sparse amounts fit either way up, but end on only one diagonal.
+        upright, turned = (rows_ending_on(usual, it, width) for it in (ends, ends[::-1]))
+        enough = max(2, 0.6 * (ends >= 0).sum(), 2 * upright + 1)
+        return bool(fits_turned and turned >= enough)
+    changes = np.diff(ends[ends >= 0])
+    longer, shorter = (changes > 0).sum(), (changes < 0).sum()
+    if fits_turned:
+        return bool(longer > shorter or len(values) >= width)
+    return bool(longer >= 2 and longer > 4 * shorter and ends[0] < ends[-1] / 2)
+
+
+def order_doubt(values: Floats) -> list[str]:
+    """A warning where zeros fill the future, and the amounts would fit upside down as well."""
+    if np.isnan(values).any() or np.array_equal(values, values[::-1]):
+        return []
+    ends, usual = last_true(np.abs(values) > 0), Diagonal(1, max(values.shape) - 1)
+    if outermost(ends[::-1], 1).period > usual.period:
+        return []
+    upright, turned = (rows_ending_on(usual, it, values.shape[1]) for it in (ends, ends[::-1]))
+    if upright >= max(2, 0.6 * (ends >= 0).sum(), 2 * turned + 1):
+        return []
+    return ["The zeros hide the order of the origins: if they are newest first, label them."]
+
+
+def check_not_transposed(values: Floats, basis: str, *, cut_from_square: bool) -> list[str]:
+    """Refuse a square that develops downwards, and warn of one that may.
+
+    A transposed triangle has the same outline, so only its amounts can tell. `cut_from_square`
+    says that the table was square until its zeros were read as several ages to an origin.
+    """
+    if cut_from_square:
+        return [_UNCLEAR]
+    unknown = np.isnan(values)
+    if basis == "log" or len(values) < _FEWEST_ORIGINS or not np.array_equal(unknown, unknown.T):
+        return []
+    if np.array_equal(values, values.T, equal_nan=True):
+        return []
+    scaled = values / np.nanmax(np.abs(values))
+    if basis == "cumulative":
+        (falls, late), (falls_down, late_down) = _unrest(scaled), _unrest(scaled.T)
+        # Incurred amounts fall too, but settle: they move far less at late ages than by origin.
+        mostly_down = falls >= 3 * falls_down + 10 and late > late_down / 2
+        if mostly_down or (falls >= 2 * falls_down + 3 and late > 2 * late_down):
+            raise InputError(
+                f"triangle develops down its columns: {falls:,} steps along the rows fall, and "
+                f"{falls_down:,} down the columns. {_IF_TURNED}"
+            )
+        is_clear = falls <= falls_down and late < late_down / 2
+        is_clear = is_clear or (falls_down >= 2 * falls + 4 and late < 2 * late_down)
+    else:
+        # In a sparse triangle, a book that has stopped writing looks like payments that fade.
+        is_dense = (values[~unknown] != 0).mean() >= 0.8
+        is_clear = _fades(scaled) > max(_fades(scaled.T), 0) + (0.2 if is_dense else 0.4)
+    return [] if is_clear else [_UNCLEAR]
+
+
+def _unrest(cumulative: Floats) -> tuple[int, float]:
+    """How many steps along the rows fall, and how far the rows still move at later ages."""
+    steps = np.diff(cumulative, axis=1)
+    return int((steps < -1e-12).sum()), float(np.nansum(np.abs(steps[:, len(steps) // 3 :])))
+
+
+def _fades(increments: Floats) -> float:
+    """By how much falls outnumber rises along the rows after the first ages, as a share."""
+    steps = np.diff(np.abs(increments[:, 1:]), axis=1)
+    return float(-np.nanmean(np.sign(steps))) if np.isfinite(steps).any() else 0.0
