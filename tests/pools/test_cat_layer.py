@@ -143,7 +143,7 @@ def test_units_do_not_matter(unit):
 )
 def test_refusals(counts, severity, options, error, cause):
     with pytest.raises(error, match=cause):
-        cat_layer(counts, severity, 1, **options)
+        _ = cat_layer(counts, severity, 1, **options).poisson_cost
 
 
 def test_a_layer_whose_top_overflows_is_refused():

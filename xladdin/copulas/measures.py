@@ -21,6 +21,8 @@ from xladdin.tables import Floats
 # A target this close to the end of its range is that end, as MAXCORR's result must be.
 _END_ROUNDING = 1e-7
 _KENDALL_CELLS = 400
+# In the units of `limits.check_work`.
+_SEARCH_COST, _COST_PER_CELL = 4_000_000, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +86,14 @@ class Measure:
         has_formula = self.kind == "kendall" or isinstance(self.family, Normal)
         has_ties = self.first.has_ties or self.second.has_ties
         return has_formula and self.kind != "pearson" and not has_ties
+
+    @property
+    def search_cost(self) -> int:
+        """The work of `parameter_for`."""
+        if self.is_closed_form:
+            return 0
+        cells = len(self.first.cuts) * len(self.second.cuts) if self.kind == "kendall" else 0
+        return _SEARCH_COST + _COST_PER_CELL * cells
 
     def at(self, parameter: float) -> float:
         if self.is_closed_form:

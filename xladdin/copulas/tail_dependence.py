@@ -14,7 +14,7 @@ from xladdin.correlation.coefficients import average_ranks, pearson
 from xladdin.correlation.resampling import resampled_p
 from xladdin.errors import LimitError, NotAvailableError
 from xladdin.inputs import Pairs, as_draws, as_number, as_pairs, as_seed, counted
-from xladdin.limits import check_work
+from xladdin.limits import check_work, shuffle_cost
 from xladdin.randomness import stream
 from xladdin.results import Result
 from xladdin.tables import Floats, Table
@@ -179,7 +179,7 @@ class TailDep(Result):
         return {tail: np.concatenate(found) for tail, found in counts.items()}
 
     def _check_work(self) -> None:
-        check_work("sims", self._sims, self.n * COST_PER_ROW)
+        check_work("sims", self._sims, shuffle_cost(self.n) * COST_PER_ROW)
 
     def _filled_tail(self, side: str) -> _Tail:
         tail = self._tails[side, self._share]

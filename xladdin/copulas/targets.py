@@ -15,6 +15,7 @@ from xladdin.copulas.measures import Margin, Measure
 from xladdin.distributions.symmetric import Uniform
 from xladdin.errors import InputError, LimitError, NoAnswerError
 from xladdin.inputs import TableLike, as_number
+from xladdin.limits import MAX_WORK
 from xladdin.matrices.symmetric import ROUNDING, Symmetric, as_symmetric
 from xladdin.tables import Floats, Labelled
 
@@ -23,7 +24,6 @@ TARGETS = ("copula", "spearman", "kendall", "pearson")
 _LARGEST_MISS = 0.02
 # A miss within the error of the quadrature is none.
 _NO_MISS = 2e-4
-_MOST_SEARCHES = 500
 _UNTIED = Margin("marginals", Uniform(0, 1))
 
 
@@ -136,16 +136,17 @@ class Conversion:
         keys = low * len(kinds) + high + 1j * self.matrix.values[rows, columns]
         _, firsts, sets = np.unique(keys, return_index=True, return_inverse=True)
         measures: dict[tuple[int, int], Measure] = {}
-        pairs, searches = [], 0
+        pairs, searches, work = [], 0, 0
         for first in firsts.tolist():
             a, b = low[first], high[first]
             if (a, b) not in measures:
                 measures[a, b] = Measure(self.target, self.family, kinds[a], kinds[b])
             pairs.append((measures[a, b], rows[first], columns[first]))
             searches += not measures[a, b].is_closed_form
-            if searches > _MOST_SEARCHES:
+            work += measures[a, b].search_cost
+            if work > MAX_WORK:
                 raise LimitError(
-                    f"corr: more than {_MOST_SEARCHES} unlike pairs would each need a search for "
+                    f"corr: more than {searches - 1} unlike pairs would each need a search for "
                     "their parameter. Use fewer risks, or the target copula."
                 )
         return pairs, sets

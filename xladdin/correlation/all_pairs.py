@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from xladdin.correlation.coefficients import pearson, standardise
 from xladdin.correlation.methods import Method
+from xladdin.limits import shuffle_cost
 from xladdin.randomness import batches
 from xladdin.tables import Floats
 
@@ -43,8 +44,8 @@ class AllPairs:
         if self._compares_rows:
             return values * self._n / 2 * (_COMPARISON_COST + _PRODUCT_COST * self._count) + pairs
         if self._method.scores is None:
-            return pairs * self._n * self._method.shuffle_cost
-        return values * (1 + _PRODUCT_COST * self._count) + pairs
+            return pairs * shuffle_cost(self._n) * self._method.shuffle_cost
+        return self._count * (shuffle_cost(self._n) + _PRODUCT_COST * values) + pairs
 
     def observed(self) -> Floats:
         found = self._coefficients(self._encoded[None])[0]

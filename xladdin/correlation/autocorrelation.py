@@ -26,7 +26,7 @@ from xladdin.correlation.resampling import (
 )
 from xladdin.errors import LimitError, NoAnswerError, NotAvailableError
 from xladdin.inputs import as_draws, as_seed, as_vector, as_whole, as_word, counted, require_varying
-from xladdin.limits import MAX_ROWS, check_work
+from xladdin.limits import MAX_ROWS, check_work, shuffle_cost
 from xladdin.randomness import stream
 from xladdin.results import Result
 from xladdin.tables import Floats, Table
@@ -108,7 +108,7 @@ class BootAutocorr(Result):
     def trend_p(self) -> float:
         """The two-sided p of Spearman's coefficient between the series, as given, and time."""
         values, times = self._series.values, self._series.times.astype(float)
-        check_work("resamples", self._resamples, len(values))
+        check_work("resamples", self._resamples, shuffle_cost(len(values)))
         spearman, rng = METHODS["spearman"], stream(self._seed, "trend")
         draws = np.concatenate(list(spearman.shuffled(times, values, rng, self._resamples)))
         return resampled_p(draws, spearman.coefficient(times, values), "two-sided")
@@ -150,7 +150,7 @@ class BootAutocorr(Result):
 
     def _check_work(self, lags: int) -> None:
         passes = lags + self._series.removes_trend
-        cost = len(self._series.values) * (1 + _COST_PER_LAG * passes)
+        cost = shuffle_cost(len(self._series.values)) * (1 + _COST_PER_LAG * passes)
         check_work("resamples", self._resamples, cost)
 
     def _trend_notes(self) -> Iterator[str]:

@@ -26,7 +26,7 @@ from xladdin.correlation.resampling import (
 )
 from xladdin.errors import LimitError, NotAvailableError, XladdinError
 from xladdin.inputs import Pairs, as_draws, as_pairs, as_seed, as_word, counted
-from xladdin.limits import check_work
+from xladdin.limits import check_work, shuffle_cost
 from xladdin.randomness import stream
 from xladdin.results import Result
 from xladdin.tables import Floats, Table
@@ -151,7 +151,7 @@ class BootCorr(Result):
 
     def _check_work(self, part: str, cost_per_value: float) -> None:
         try:
-            check_work("resamples", self._resamples, self.n * cost_per_value)
+            check_work("resamples", self._resamples, shuffle_cost(self.n) * cost_per_value)
         except LimitError as error:
             raise LimitError(f"No {part}. {error}") from None
 

@@ -17,7 +17,7 @@ from xladdin.correlation.coefficients import order_codes
 from xladdin.correlation.resampling import few_draws_notes, resampled_p, shuffles
 from xladdin.errors import LimitError
 from xladdin.inputs import Pairs, as_draws, as_pairs, as_seed
-from xladdin.limits import check_work
+from xladdin.limits import check_work, shuffle_cost
 from xladdin.randomness import stream
 from xladdin.results import Result
 from xladdin.tables import Floats
@@ -67,7 +67,7 @@ class IndepTest(Result):
         return _cosine_scores(self._pairs.x), _cosine_scores(self._pairs.y)
 
     def _check_work(self) -> None:
-        check_work("resamples", self._resamples, self.n * _COST_PER_ROW)
+        check_work("resamples", self._resamples, shuffle_cost(self.n) * _COST_PER_ROW)
 
 
 def _cosine_scores(values: Floats) -> Floats:

@@ -25,7 +25,8 @@ from xladdin.tables import Floats
 class Method:
     """A coefficient in two steps: `encode` a sample once, then `correlate` any resamples of it.
 
-    The costs are per value drawn, in the units of `limits.check_work`.
+    The costs are per value drawn, in the units of `limits.check_work`. That of a resample
+    leaves room for the test, which a summary runs as well as the interval.
     """
 
     encode: Callable[[Floats], NDArray[Any]]
@@ -59,5 +60,5 @@ METHODS = {
     "spearman": Method(
         order_codes, spearman_of_codes, average_ranks, shuffle_cost=1, resample_cost=3
     ),
-    "kendall": Method(order_codes, kendall_of_codes, None, shuffle_cost=12, resample_cost=12),
+    "kendall": Method(order_codes, kendall_of_codes, None, shuffle_cost=12, resample_cost=20),
 }

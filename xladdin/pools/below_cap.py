@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xladdin.copulas.normal_null import matched_rho, normal_pairings
-from xladdin.correlation.coefficients import average_ranks, pearson
+from xladdin.correlation.coefficients import average_ranks, pearson, standardise
 from xladdin.errors import NotAvailableError
 from xladdin.inputs import Pairs, as_number, as_pairs, as_seed, counted
 from xladdin.randomness import stream
@@ -23,6 +23,8 @@ _LEVELS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99, 1.0)
 _FEWEST_ROWS, _FEW_ROWS = 3, 30
 # Longer samples vary less, and need fewer simulations for the same error.
 _SIMULATED_ROWS, _FEWEST_SIMS, _MOST_SIMS = 400_000, 10, 4_000
+# As a share of the sum of squares below the cap.
+_LEAST_SPREAD = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,13 +142,32 @@ class CorrBelow(Result):
         """At each level, the draws that have a correlation: none, if most have not."""
         rho = matched_rho(average_ranks(self._pairs.x), average_ranks(self._pairs.y))
         sims = min(max(_SIMULATED_ROWS // self.n, _FEWEST_SIMS), _MOST_SIMS)
-        pairings = normal_pairings(rho, self.n, stream(self._seed, "normal"), sims)
-        draws = np.hstack([[self._below(it, level) for level in levels] for it in pairings])
+        pairings = list(normal_pairings(rho, self.n, stream(self._seed, "normal"), sims))
+        draws = [np.concatenate(list(self._below_by_sums(pairings, it))) for it in levels]
         usable = [row[~np.isnan(row)] for row in draws]
         return [row if 2 * len(row) >= sims else row[:0] for row in usable]
 
+    def _under_caps(self, level: float) -> Iterator[Floats]:
+        return (it[: it.searchsorted(_percentile(it, level), "right")] for it in self._sorted)
+
+    def _below_by_sums(self, batches: list[NDArray[np.intp]], level: float) -> Iterator[Floats]:
+        """`_below` in far fewer passes, wherever running sums keep their digits."""
+        x, y = (np.nan_to_num(standardise(it)) for it in self._under_caps(level))
+        x_or_zero, y_squared = np.append(x, 0), y * y
+        for pairings in batches:
+            partners = pairings[:, : len(y)]
+            first, kept = x_or_zero.take(partners, mode="clip"), (partners < len(x)).astype(float)
+            count, x_sum, y_sum = np.maximum(kept.sum(axis=1), 1), first.sum(axis=1), kept @ y
+            x_spread = np.einsum("ij,ij->i", first, first) - x_sum**2 / count
+            y_spread = kept @ y_squared - y_sum**2 / count
+            if count.min() < _FEWEST_ROWS or min(x_spread.min(), y_spread.min()) < _LEAST_SPREAD:
+                yield self._below(pairings, level)
+            else:
+                covariance = first @ y - x_sum * y_sum / count
+                yield np.clip(covariance / np.sqrt(x_spread * y_spread), -1, 1)
+
     def _below(self, pairings: NDArray[np.intp], level: float) -> Floats:
-        x, y = (it[: it.searchsorted(_percentile(it, level), "right")] for it in self._sorted)
+        x, y = self._under_caps(level)
         partners = pairings[:, : len(y)]
         kept = partners < len(x)
         first = _centred(_scaled(x).take(partners, mode="clip"), kept)

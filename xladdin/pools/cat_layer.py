@@ -15,18 +15,19 @@ from xladdin.correlation.autocorrelation import TRENDS, boot_autocorr
 from xladdin.correlation.resampling import LEVEL
 from xladdin.distributions import Distribution, DistributionLike, Empirical, as_distribution
 from xladdin.distributions.base import TINY
-from xladdin.errors import InputError, NoAnswerError, NotAvailableError
+from xladdin.errors import InputError, LimitError, NoAnswerError, NotAvailableError
 from xladdin.inputs import as_draws, as_number, as_seed, as_vector, as_whole, as_word, counted
-from xladdin.limits import check_work
+from xladdin.limits import MAX_WORK, check_size, check_work
 from xladdin.pools.event_counts import CountLaw, CountMoments, CountProcess, count_moments
 from xladdin.pools.layer_simulation import Cover, Terms, spread
 from xladdin.results import Result
 from xladdin.tables import Floats, Table
 
 _POISSON, _CLUSTERED = 0, 1
-_MOST_YEARS = 100
+_MOST_YEARS, _FEWEST_SIMS = 100, 100
 _USUAL_SIMS, _USUAL_EVENTS, _FEWEST_USUAL_SIMS = 100_000, 3_000_000, 2_000
 _COST_PER_EVENT = 10
+_MOST_EVENTS = MAX_WORK // (_COST_PER_EVENT * _FEWEST_SIMS)
 _FEWEST_HITS, _FEW_HITS = 10, 100
 _CURVE_ROWS = 41
 _NEGLIGIBLE = 1e-6
@@ -113,7 +114,10 @@ class CatLayer(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self._trend_notes(), *self._loss_notes(), *self._count_notes())
+        try:
+            return (*self._trend_notes(), *self._loss_notes(), *self._count_notes())
+        except LimitError as error:
+            return (str(error), *self._trend_notes())
 
     @cached_property
     def _process(self) -> CountProcess:
@@ -122,6 +126,8 @@ class CatLayer(Result):
 
     @cached_property
     def _terms(self) -> Terms:
+        events = (self.frequency + 1) * self._cover.years
+        check_work("sims", self.sims, _COST_PER_EVENT * events)
         return self._cover.simulate(self.frequency, self._process, self.sims, self._seed)
 
     @cached_property
@@ -238,9 +244,9 @@ def cat_layer(
     if limit is not None and math.isinf(cover.deductible + cover.limit):
         raise NoAnswerError("deductible plus limit is more than a cell can hold. Use larger units.")
     events = (moments.mean + 1) * cover.years
+    check_size("events in a term (counts x years)", int(events), _MOST_EVENTS)
     usual = min(max(int(_USUAL_EVENTS / events), _FEWEST_USUAL_SIMS), _USUAL_SIMS)
-    sims = usual if sims is None else as_draws("sims", sims, least=100)
-    check_work("sims", sims, _COST_PER_EVENT * events)
+    sims = usual if sims is None else as_draws("sims", sims, least=_FEWEST_SIMS)
     return CatLayer(
         moments.mean, moments.dispersion, sims, series, moments, cover, removes_trend, as_seed(seed)
     )

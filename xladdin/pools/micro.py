@@ -10,7 +10,7 @@ import numpy as np
 from xladdin.correlation.resampling import few_draws_notes, p_standard_error, resampled_p
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import TableLike, as_draws, as_seed
-from xladdin.limits import check_work
+from xladdin.limits import check_work, shuffle_cost
 from xladdin.pools import pairs
 from xladdin.pools.panel import Panel, as_panel
 from xladdin.randomness import batches, stream
@@ -49,9 +49,8 @@ class MicroCorrelation(Result):
     def p_value(self) -> float:
         """How often shuffling each region gives a mean correlation at least as high."""
         panel, rng = self._panel, stream(self._seed, "test")
-        check_work(
-            "resamples", self._resamples, panel.values.size * (1 if panel.is_complete else 2)
-        )
+        cost = panel.regions * shuffle_cost(panel.periods) * (1 if panel.is_complete else 2)
+        check_work("resamples", self._resamples, cost)
         draws = [
             pairs.pair_sum(panel.shuffles(panel.units, rng, size))
             for size in batches(self._resamples, panel.values.size)

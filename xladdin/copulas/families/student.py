@@ -12,6 +12,9 @@ from xladdin.copulas.families.elliptical import Elliptical, correlated_normals
 from xladdin.distributions.symmetric import StudentT
 from xladdin.tables import Floats
 
+# Over asinh(t), as far as a normal score stays finite whatever the df.
+_KNOTS = np.linspace(-4, 4, 2_001)
+
 
 class Student(Elliptical):
     name = "t"
@@ -51,15 +54,26 @@ class Student(Elliptical):
 
     def _conditional(self, given: Floats, score: Floats, parameter: float) -> Floats:
         x, y = StudentT(self.df).at_score(given), StudentT(self.df).at_score(score)
-        return _score_of((y - parameter * x) / self._scale(x, parameter), self.df + 1)
+        return _quick_score((y - parameter * x) / self._scale(x, parameter), self.df + 1)
 
     def _conditional_inverse(self, given: Floats, noise: Floats, parameter: float) -> Floats:
         x, shock = StudentT(self.df).at_score(given), StudentT(self.df + 1).at_score(noise)
-        return _score_of(parameter * x + self._scale(x, parameter) * shock, self.df)
+        return _quick_score(parameter * x + self._scale(x, parameter) * shock, self.df)
 
     def _scale(self, x: Floats, parameter: float) -> Floats:
         share = math.sqrt((1 - parameter**2) / (self.df + 1))
         return np.asarray(share * np.hypot(math.sqrt(self.df), x))
+
+
+def _quick_score(values: Floats, df: float) -> Floats:
+    """`_score_of` to about 1e-11. Quadrature asks for millions, which a spline gives far sooner."""
+    if values.size < 10 * len(_KNOTS):
+        return _score_of(values, df)
+    places = np.arcsinh(values)
+    scores = scipy.interpolate.CubicSpline(_KNOTS, _score_of(np.sinh(_KNOTS), df))(places)
+    beyond = abs(places) > _KNOTS[-1]
+    scores[beyond] = _score_of(values[beyond], df)
+    return np.asarray(scores)
 
 
 def _score_of(values: Floats, df: float) -> Floats:
