@@ -8,8 +8,12 @@ from dataclasses import dataclass, field
 from xladdin.errors import InputError
 from xladdin_udfs.cells.options import Word
 from xladdin_udfs.cells.spelling import parse_number
+from xladdin_udfs.cells.tables import MatrixRange, TableRange
+from xladdin_udfs.cells.triangles import TriangleRange
 from xladdin_udfs.registry import Argument, Formula
 from xladdin_workbooks.reading import Cell, ReadOptions, TableFile, read_table
+from xladdin_workbooks.reading.columns import labels_first
+from xladdin_workbooks.reading.long_triangles import widen
 
 _NAMED = re.compile(r"([A-Za-z_][\w-]*)=(.*)", re.DOTALL)
 _FILE_NAME = re.compile(r"(.*?\.[A-Za-z]\w{1,4})(?::.*)?", re.DOTALL)
@@ -48,26 +52,44 @@ class ArgumentReader:
         for argument in formula.required:
             if argument.name not in texts:
                 raise InputError(f"{argument.name} is missing from {formula.signature}.")
-        return {name: self._read(text, arguments[name]) for name, text in texts.items()}
+        given = {name: self._read(text, arguments[name]) for name, text in texts.items()}
+        for name, text in texts.items():
+            if found := isinstance(given[name], list) and split_file(text):
+                given |= self._arranged(*found, arguments[name], given.get("basis"))
+        return given
+
+    def _arranged(
+        self, path: str, column: str, argument: Argument, basis: object
+    ) -> dict[str, object]:
+        """A file's table in the form that the argument takes, and the basis of a long triangle."""
+        table, column = self._table(path, column)
+        if isinstance(argument.kind, TriangleRange):
+            word = str(basis) if basis else None
+            if wide := widen(table.rows, table.notes, basis=word, amount=column or None):
+                return {argument.name: wide.rows, "basis": wide.basis}
+        elif isinstance(argument.kind, TableRange | MatrixRange) and not column:
+            return {argument.name: labels_first(table.rows, table.notes)}
+        return {}
 
     def _read(self, text: str, argument: Argument) -> object:
         # A file that happens to be called "summary" must not capture the word.
         if isinstance(argument.kind, Word) or parse_number(text, ".") is not None:
             return _literal(text)
         if found := split_file(text):
-            return self._cells(*found)
+            table, column = self._table(*found)
+            return table.column(column) if column else table.rows
         if missing := _missing_file(text):
             raise InputError(f"{missing}: no such file.")
         return _literal(text)
 
-    def _cells(self, path: str, column: str) -> list[list[Cell]]:
+    def _table(self, path: str, column: str) -> tuple[TableFile, str]:
+        """The table, and the name of its column without that of its sheet."""
         sheet = self.sheet
         if "!" in column and path.lower().endswith(_WORKBOOK_SUFFIXES):
             sheet, _, column = column.partition("!")
         if (path, sheet) not in self.tables:
             self.tables[path, sheet] = read_table(path, sheet=sheet, options=self.options)
-        table = self.tables[path, sheet]
-        return table.column(column) if column else table.rows
+        return self.tables[path, sheet], column
 
 
 def _split_name(word: str, formula: Formula) -> tuple[str, str]:

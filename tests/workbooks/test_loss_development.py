@@ -273,8 +273,9 @@ def test_increments_are_taken_as_such_with_a_note():
 def test_a_list_of_payments_becomes_a_triangle():
     paid = [[2001, 2001, 5], [2001, 2001, 2], [2001, 2002, 3], [2002, 2002, 9]]
     given = Data([["Origin", "Year paid", "Amount"], *paid])
-    _, first, second = Inputs.of(given).triangle
-    assert (first, second[:2]) == ([2001, 7, 10], [2002, 9])
+    inputs = Inputs.of(given)
+    _, first, second = inputs.triangle
+    assert (inputs.basis, first, second[:2]) == ("incremental", [2001, 7, 3], [2002, 9])
     assert "one payment" in given.notes[0]
 
 

@@ -79,6 +79,12 @@ def test_what_surrounds_the_table_is_left_out_and_noted(read, content, noted):
         ("loss\n1,5\n2,25\n", [["loss"], [1.5], [2.25]]),
         ("loss\n1\n4\n2\n\n7\n", [["loss"], [1], [4], [2]]),
         ("loss\n1\n2\npending\n", [["loss"], [1], [2], ["pending"]]),
+        ('d,x\na,"1,234"\nb,567\n', [["d", "x"], ["a", 1234], ["b", 567]]),
+        ("p,x\nHail,-\n-,2\n", [["p", "x"], ["Hail", 0], [None, 2]]),
+        ("d,x\n2020-01-31,1\n-,2\n", [["d", "x"], [date(2020, 1, 31), 1], [None, 2]]),
+        ("y,x\n-,-\n2001,4\n2002,5\n", [["y", "x"], [2001, 4], [2002, 5]]),
+        ("p,x\nHail,1\nHail.,2\n", [["p", "x"], ["Hail", 1], ["Hail", 2]]),
+        ("m,x\nApr-99,1\nMay-99,2\n\nLargest,2\n", [["m", "x"], ["Apr-99", 1], ["May-99", 2]]),
         ("x,y\n1,#N/A\n", [["x", "y"], [1, CellError("#N/A")]]),
         ("region,x\nNA,1\nEU,2\n", [["region", "x"], ["NA", 1], ["EU", 2]]),
         ("kind,x\nFire,1\nTotal loss,5\n", [["kind", "x"], ["Fire", 1], ["Total loss", 5]]),
@@ -113,6 +119,7 @@ def test_one_date_settles_the_order_of_the_others(read):
     [
         ("d;x\na;1.234\n", "row 2, column B.*--decimal", {"decimal": "comma"}, 1234),
         ("d\tx\na\t1,234\n", "--decimal", {"decimal": "comma"}, 1.234),
+        ('d,x\na,"1,234"\nb,"2,500"\n', "--decimal", {"decimal": "comma"}, 1.234),
         ("d;x\na;1.5\nb;2,5\n", "row 3, column B.*--decimal", {"decimal": "."}, 1.5),
         ("x,d\n1,01/02/2020\n", "--date-order", {"date_order": "mdy"}, date(2020, 1, 2)),
         ("x,d\n1,99/04/14\n", "--date-order", {"date_order": "ymd"}, date(1999, 4, 14)),
@@ -122,6 +129,17 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, flag, o
     with pytest.raises(InputError, match=flag):
         read(content)
     assert read(content, **option).rows[1][1] == value
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        *((header, "gbk") for header in ("年份,火灾", "年份,赔款", "日期,金额", "年度,保费")),
+        *((header, "cp949") for header in ("연도,화재", "사고년도,지급보험금", "날짜별,손해액")),
+    ],
+)
+def test_a_short_chinese_or_korean_header(read, header, encoding):
+    assert read(f"{header}\n2001,5\n".encode(encoding)).rows[0] == header.split(",")
 
 
 def test_a_code_page_is_detected_or_given(read):

@@ -1,7 +1,7 @@
 """A template and the user's files in, a computed workbook out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xladdin.errors import InputError
@@ -62,12 +62,16 @@ def build(
     data: Path | None = None,
     sheet: str | None = None,
     exposure: Path | None = None,
+    basis: str | None = None,
+    amount: str | None = None,
     host: str = "addin",
     read_options: ReadOptions | None = None,
 ) -> Built:
     """The template `name`, on the table in `data` (on its `sheet`) or else on the bundled one."""
     name = as_word("template", name, [*TEMPLATES, self_test.NAME])
     target = host_named(host)
+    if (basis or amount) and not (data and name == loss_development.TEMPLATE.name):
+        raise InputError("A basis or an amount describes loss-development's data. Leave it out.")
     if name == self_test.NAME:
         if data or sheet or exposure:
             raise InputError(f"{name} takes no data. Leave out the files.")
@@ -77,7 +81,7 @@ def build(
         raise InputError(f"{template.name} has no use for an exposure. Leave it out.")
     if sheet and not data:
         raise InputError("A sheet is named, but no data file. Give the file too.")
-    given = _read(data, sheet, exposure, read_options)
+    given = replace(_read(data, sheet, exposure, read_options), basis=basis, amount=amount)
     book = template.lay_out(given)
     computed = recalculate(book.to_bytes(), values_only=target.values_only)
     _require_answers(template, computed)

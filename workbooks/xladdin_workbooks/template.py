@@ -19,6 +19,9 @@ class Data:
     table: Rows | None = None
     exposure: Rows | None = None
     notes: list[str] = field(default_factory=list)
+    # For a triangle: what its amounts are, and the heading of their column if it is a list.
+    basis: str | None = None
+    amount: str | None = None
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,14 @@ def new(
     exposure: Annotated[
         Path | None, Option("--exposure", metavar="FILE", help="One volume per origin.")
     ] = None,
+    basis: Annotated[
+        str | None,
+        Option("--basis", metavar="BASIS", help="A triangle's amounts: cumulative or incremental."),
+    ] = None,
+    amount: Annotated[
+        str | None,
+        Option("--amount", metavar="COLUMN", help="The amounts, in a long triangle with several."),
+    ] = None,
     host: Annotated[
         str,
         Option(
@@ -51,7 +59,14 @@ def new(
     options = ReadOptions(decimal, date_order, encoding, delimiter)
     with output.progress(f"Building {template}"):
         built = build(
-            template, data=data, sheet=sheet, exposure=exposure, host=host, read_options=options
+            template,
+            data=data,
+            sheet=sheet,
+            exposure=exposure,
+            basis=basis,
+            amount=amount,
+            host=host,
+            read_options=options,
         )
     save(path, built.book)
     report(path, built)

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from xladdin.errors import InputError
+from xladdin.records.dates import is_date
 from xladdin_workbooks.reading.grid import Grid, Row, filled, label, quoted
 from xladdin_workbooks.reading.values import is_value, is_words
 
@@ -124,7 +125,8 @@ def _last_row(grid: Grid, start: int, width: int) -> int:
 
 def _is_units(row: Row) -> bool:
     """Units, or dashes for none. Beside a row's label, dashes are zeros."""
-    dashes = [cell for cell in filled(row) if row[0] is None and not label(cell).strip("-–")]
+    unlabelled = not label(row[0]).strip("-–")
+    dashes = [cell for cell in filled(row) if unlabelled and not label(cell).strip("-–")]
     units = [cell for cell in row if is_words(cell) and _UNIT.fullmatch(label(cell))]
     return len(dashes) + len(units) == len(filled(row))
 
@@ -133,7 +135,10 @@ def _without_units(grid: Grid, notes: list[str]) -> Grid:
     if len(grid.rows) < 3 or not _is_units(grid.rows[1]):
         return grid
     first = next(j for j, cell in enumerate(grid.rows[2]) if cell is not None)
-    if grid.rows[1][first] is None or any(map(is_words, grid.rows[1])):
+    # Under years or dates, which can't be zero, a dash too means no unit.
+    starts = (label(row[first]) for row in grid.rows[2:12])
+    is_dated = all(re.fullmatch(r"(19|20)\d\d", text) or is_date(text) for text in starts)
+    if grid.rows[1][first] is None or is_dated or any(map(is_words, grid.rows[1])):
         notes.append(f"Left out the units under the header: {quoted(grid.rows[1])}.")
         return grid.with_rows([0, *range(2, len(grid.rows))])
     return grid

@@ -37,7 +37,8 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
                 notes.append("Some bytes are not UTF-8, and were read as cp1252.")
                 return _checked(mended)
             encoding = _code_page(data)
-            notes.append(f"Read as {encoding}. If names look wrong, give --encoding.")
+            name = _foreign_words(data)[0].decode(encoding, "replace")[:30]
+            notes.append(f'Read as {encoding}. If "{name}" looks wrong, give --encoding.')
     try:
         return _checked(data.decode(encoding))
     except UnicodeError:
@@ -78,11 +79,50 @@ def _code_page(data: bytes) -> str:
     # A few accents or currency signs are too little for detection, and nearly always Western.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
+    words = b" ".join(_foreign_words(data))
+    if encoding := _korean_or_chinese(words):
+        return encoding
     from charset_normalizer import from_bytes
 
-    words = re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", data[:100_000])
-    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def _foreign_words(data: bytes) -> list[bytes]:
+    """The first fields that are not ASCII."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 100, 0) if first else 0
+    fields = re.split(rb"[,;\t\r\n]", data[start : start + 100_000])
+    return [field for field in fields if not field.isascii()]
+
+
+def _korean_or_chinese(words: bytes) -> str | None:
+    """The two share their commonest codes, and a header is too short to tell them by frequency.
+
+    Chinese read as Korean has Chinese characters among its syllables, or syllables seldom used.
+    """
+    runs = re.findall(rb"[\x80-\xff]+", words)
+    in_pairs = all(re.fullmatch(rb"(?:[\xa1-\xf7][\xa1-\xfe])+", run) for run in runs)
+    codes = b"".join(runs)
+    leads = [lead for lead in codes[::2] if lead >= 0xB0]
+    # Cyrillic and Greek capitals can pair up too, but lie within C0 to DF.
+    if not in_pairs or not leads or all(0xC0 <= code <= 0xDF for code in codes):
+        return None
+    if sum(lead <= 0xD7 for lead in leads) < 0.8 * len(leads):
+        return None
+    korean = codes.decode("cp949", "replace")
+    usual = sum(map(_is_usual_syllable, korean))
+    return "cp949" if usual >= 0.8 * len(leads) and max(leads) <= 0xC8 else "gb18030"
+
+
+def _is_usual_syllable(letter: str) -> bool:
+    """Hangul with no doubled first consonant, and one of the endings that nouns have."""
+    initial, rest = divmod(ord(letter) - 0xAC00, 588)
+    is_plain = 0 <= initial < 19 and initial not in (1, 4, 8, 10, 13)
+    vowel, ending = divmod(rest, 28)
+    # These compound vowels seldom have a consonant after them.
+    endings = (0,) if vowel in (3, 7, 10, 11, 15, 16, 19) else (0, 1, 4, 8, 16, 17, 21)
+    return is_plain and ending in endings
 
 
 def split(text: str, delimiter: str | None) -> tuple[list[Row], str | None]:

@@ -1,5 +1,6 @@
 """Text to numbers and dates, by one convention for the whole table."""
 
+import datetime
 import math
 import re
 from collections.abc import Iterable
@@ -12,9 +13,12 @@ from xladdin_workbooks.reading.grid import Cell, Grid, Row
 from xladdin_workbooks.reading.options import ReadOptions
 
 _MISSING = frozenset(["na", "n/a", "n.a.", "nan", "null", "<na>"])
-# Financial years and quarters label rows as years do, but stay text.
+_DASHES = frozenset("-−–—")
+# Financial years, quarters and months label rows as years do, but stay text.
 _PERIOD = re.compile(
-    r"(?:[A-Z]Y ?)?\d{4}(?: ?[-/–] ?(?:\d\d|\d{4})|[- ]?[QH]\d)?|[QH]\d[- ]?\d{4}|[A-Z]Y ?\d\d",
+    r"(?:[A-Z]Y ?)?\d{4}(?: ?[-/–] ?(?:\d\d|\d{4})|[- ]?[QH]\d)?|[QH]\d[- ]?\d{4}|[A-Z]Y ?\d\d"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]*(?:uary|ch|il|ust|ber)|[eyt])?"
+    r"\.?[-/ ]?(?:\d{4}|\d\d)|\d\d?[-/](?:19|20)\d\d|\d{4}M\d\d?",
     re.IGNORECASE,
 )
 _PLAIN_NUMBER = {mark: re.compile(rf"-?[0-9]+([{mark}][0-9]+)?([eE][-+]?[0-9]+)?") for mark in ".,"}
@@ -48,10 +52,22 @@ def convert(grid: Grid, options: ReadOptions, delimiter: str | None, notes: list
         else:
             words.append(text)
     meaning.update(read_dates(grid, words, options.date_order, notes).items())
+    meaning.update(_without_stray_stops(words, notes).items())
     rows = [[meaning.get(c, c) if isinstance(c, str) else c for c in row] for row in grid.rows]
+    if dashes := {text for text in texts if meaning.get(text) == 0 and text in _DASHES}:
+        _blank_dashes(grid.rows, rows, dashes)
     if markers := {word for word in words if word.lower() in _MISSING}:
         _blank_missing(rows, markers, notes)
     return Grid(rows, grid.row_places, grid.column_places)
+
+
+def _without_stray_stops(words: list[str], notes: list[str]) -> dict[str, str]:
+    """A name typed once with a full stop would otherwise be a peril of its own."""
+    known = set(words)
+    names = {word: word[:-1] for word in words if word.endswith(".") and word[:-1] in known}
+    names = {word: name for word, name in names.items() if is_words(name)}
+    notes.extend(f'"{word}" was read as "{name}".' for word, name in list(names.items())[:3])
+    return names
 
 
 def _number(text: str, decimal: str) -> float | None:
@@ -79,9 +95,11 @@ def _find_decimal(grid: Grid, texts: Iterable[str], delimiter: str | None, notes
         return "."
     text = numbers[0]
     if delimiter == ",":
-        if grouped := next((text for text in numbers if "," in text), None):
-            notes.append(f'"{grouped}" was read as thousands. If not, give --decimal comma.')
-        return "."
+        text = next((text for text in numbers if "," in text), "")
+        if not text or _has_thousands(grid, {text for text in numbers if "," in text}):
+            if text:
+                notes.append(f'"{text}" was read as thousands. If not, give --decimal comma.')
+            return "."
     raise InputError(
         f'"{text}" ({grid.locate(text)}) is {parse_number(text, "."):g} with a decimal point '
         f"and {parse_number(text, ','):g} with a decimal comma, and no number in the file says "
@@ -89,10 +107,42 @@ def _find_decimal(grid: Grid, texts: Iterable[str], delimiter: str | None, notes
     )
 
 
+def _has_thousands(grid: Grid, grouped: set[str]) -> bool:
+    """Whether "1,234" has a dollar or pound sign, or whole hundreds such as 567 in its column.
+
+    A column written to three decimals would have "567,000" there.
+    """
+    return any("$" in text or "£" in text for text in grouped) or any(
+        isinstance(cell, str) and re.fullmatch(r"[-(]?[1-9]\d\d\)?", cell)
+        for column in zip(*grid.rows, strict=True)
+        if not grouped.isdisjoint(column)
+        for cell in column[1:]
+    )
+
+
 def _first_needing(mark: str, other: str, texts: list[str]) -> str | None:
     """The first text that is a number with `mark` as its decimal mark, but not with `other`."""
     unreadable = (text for text in texts if _number(text, other) is None)
     return next((text for text in unreadable if _number(text, mark) is not None), None)
+
+
+def _blank_dashes(written: list[Row], rows: list[Row], dashes: set[str]) -> None:
+    """A dash is zero among numbers, but an empty cell among names or dates, or in the header."""
+    is_headed = any(map(is_words, written[0][1:]))
+    for j, column in enumerate(zip(*written, strict=True)):
+        places = [i for i, cell in enumerate(column) if isinstance(cell, str) and cell in dashes]
+        if not places:
+            continue
+        body = [row[j] for row in rows[1:]]
+        numbers = sum(isinstance(cell, float) for cell in body) - sum(map(bool, places))
+        labels = sum(
+            isinstance(cell, datetime.date)
+            or (isinstance(cell, str) and cell.lower() not in _MISSING)
+            for cell in body
+        )
+        for i in places:
+            if labels > numbers or (i == 0 and is_headed):
+                rows[i][j] = None
 
 
 def _blank_missing(rows: list[Row], markers: set[str], notes: list[str]) -> None:

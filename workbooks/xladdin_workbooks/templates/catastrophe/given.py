@@ -10,14 +10,16 @@ import numpy as np
 from xladdin.datasets import au_cat_costs, au_cat_counts
 from xladdin.errors import InputError
 from xladdin.inputs import is_constant
-from xladdin.records.times import is_time
+from xladdin.records.times import as_times
 from xladdin.tables import Label, Labelled, label_text
 from xladdin_udfs import FORMULAS, CellError
 from xladdin_udfs.calling import call
 from xladdin_udfs.cells.grid import as_grid
 from xladdin_udfs.cells.reading import Reading
 from xladdin_udfs.cells.tables import TableRange
+from xladdin_workbooks.reading.columns import event_columns, labels_first, refuse_other_kinds
 from xladdin_workbooks.template import Data, Rows, as_rows
+from xladdin_workbooks.templates.catastrophe.blocks import TELLING_LENGTH
 
 _LEAST_YEARS, _LEAST_PERILS, _LEAST_EVENTS = 60, 9, 500
 _SPARE_YEARS, _SPARE_EVENTS = 10, 100
@@ -43,12 +45,13 @@ class Inputs:
             costs, counts = as_rows(au_cat_costs()), as_rows(au_cat_counts())
             pair = ("Cyclone", "Storm")
             return cls(costs, counts, [_LIST_HEADERS], pair, _LEAST_YEARS, _LEAST_PERILS, True)
-        if events := _named_events(given.table):
+        refuse_other_kinds(given.table)
+        if events := _named_events(given.table, given.notes):
             totals = _summed(events, given.notes)
-        elif _is_dated_list(given.table):
-            events, totals = given.table, _summed_columns(given.table, given.notes)
+        elif dated := _dated_list(table := labels_first(given.table, given.notes)):
+            events, totals = dated, _summed_columns(dated, given.notes)
         else:
-            totals = _annual(given.table, given.notes)
+            totals = _annual(table, given.notes)
         return cls(
             costs=[] if events else as_rows(totals),
             counts=[],
@@ -63,32 +66,33 @@ class Inputs:
         return max(_LEAST_EVENTS, len(self.events) + _SPARE_EVENTS)
 
 
-def _named_events(table: Rows) -> Rows:
-    """The list as date, peril and cost, under headers, if one of three columns holds names."""
-    if len(table[0]) != len(_LIST_HEADERS):
+def _named_events(table: Rows, notes: list[str]) -> Rows:
+    """The list as date, peril and cost, under headers, if a column holds the perils' names."""
+    columns = event_columns(table, notes)
+    if columns is None:
         return []
-    columns = list(zip(*table[1:], strict=True))
-    names = [at for at, column in enumerate(columns) if _mostly(column, str, times=False)]
-    if len(names) != 1:
-        return []
-    when, cost = (at for at in range(3) if at not in names)
-    if _mostly(columns[cost], date) or _mostly(columns[cost], str, times=True):
-        when, cost = cost, when
-    rows = [(row[when], row[names[0]], row[cost]) for row in table]
+    rows = [tuple(row[at] for at in columns) for row in table]
     return rows if isinstance(rows[0][2], str) else [_LIST_HEADERS, *rows]
 
 
-def _mostly(column: tuple[object, ...], kind: type, *, times: bool | None = None) -> bool:
-    found = [cell for cell in column if isinstance(cell, kind) and cell != ""]
-    if times is not None:
-        found = [cell for cell in found if is_time(str(cell)) == times]
-    return 2 * len(found) > len(column)
+def _dated_list(table: Rows) -> Rows:
+    """The table with real dates, if two rows share a year, as those of annual totals would not."""
+    header, *body = table
+    try:
+        times = as_times("data", [row[0] for row in body])
+    except InputError:
+        times = None
+    if times and times.kind in ("date", "month", "quarter", "half-year"):
+        body = [
+            row if isinstance(row[0], date) or np.isnan(month) else [_first_day(month), *row[1:]]
+            for row, month in zip(body, times.months, strict=True)
+        ]
+    years = [row[0].year for row in body if isinstance(row[0], date)]
+    return [header, *body] if len(set(years)) < len(years) else []
 
 
-def _is_dated_list(table: Rows) -> bool:
-    """Dates of which two share a year, as those of annual totals would not."""
-    years = [row[0].year for row in table[1:] if isinstance(row[0], date)]
-    return len(set(years)) < len(years)
+def _first_day(month: float) -> date:
+    return date(int(month) // 12, int(month) % 12 + 1, 1)
 
 
 def _summed(events: Rows, notes: list[str]) -> Labelled:
@@ -177,7 +181,8 @@ def _first_pair(totals: Labelled) -> tuple[str, str]:
 
 def _refuse_repeats(labels: tuple[Label, ...], fault: str, advice: str) -> None:
     seen = set()
-    for text in map(label_text, labels):
+    for label in labels:
+        text = label_text(label)[:TELLING_LENGTH]
         if text and text.casefold() in seen:
             raise InputError(f"data: {text!r} {fault}. {advice}")
         seen.add(text.casefold())

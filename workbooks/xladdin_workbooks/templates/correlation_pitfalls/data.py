@@ -13,6 +13,7 @@ from xladdin_udfs.cells.grid import as_grid
 from xladdin_udfs.cells.reading import Reading
 from xladdin_udfs.cells.tables import TableRange
 from xladdin_workbooks.kit import Paste, Sheet
+from xladdin_workbooks.reading.columns import labels_first, refuse_other_kinds
 from xladdin_workbooks.template import Rows
 
 _LEAST_ROWS, _LEAST_COLUMNS, _SPARE_ROWS = 2500, 8, 100
@@ -28,6 +29,8 @@ class Columns:
 
     @classmethod
     def read(cls, cells: Rows, notes: list[str]) -> Columns:
+        refuse_other_kinds(cells)
+        cells = labels_first(cells, notes)
         table = TableRange().read(as_grid("data", cells), Reading({}, {}, notes))
         names: list[str] = []
         for number, label in enumerate(table.columns or [""] * table.values.shape[1], 1):

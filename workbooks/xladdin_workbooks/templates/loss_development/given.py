@@ -7,8 +7,11 @@ from dataclasses import dataclass
 
 from xladdin.datasets import taylor_ashe
 from xladdin.errors import InputError
+from xladdin.inputs import as_word
 from xladdin_udfs import FORMULAS, CellError
 from xladdin_udfs.calling import call
+from xladdin_workbooks.reading.long_triangles import widen
+from xladdin_workbooks.reading.values import is_words
 from xladdin_workbooks.template import Data, Rows, as_rows
 
 LARGEST_SIMULATION = 20
@@ -30,9 +33,7 @@ class Inputs:
     def of(cls, given: Data) -> Inputs:
         if given.exposure and not given.table:
             raise InputError("An exposure is given, but no triangle. Give the data file too.")
-        triangle = given.table or EXAMPLE
-        if _is_list_of_payments(triangle):
-            triangle = _summed(triangle, given.notes)
+        triangle, basis = _triangle(given)
         exposure, price_index = _exposure_and_index(given.exposure or [])
         is_premium = bool(exposure) and "premium" in str(exposure[0][-1]).casefold()
         if is_premium and not price_index:
@@ -40,7 +41,6 @@ class Inputs:
                 "The premium was taken as a volume in real terms, which hides any inflation in it. "
                 "To deflate it, add a third column headed price index."
             )
-        basis = _likely_basis(triangle, given.notes)
         deflate = is_premium and bool(price_index)
         return cls(triangle, basis, exposure, deflate, price_index, is_example=not given.table)
 
@@ -59,27 +59,20 @@ class Inputs:
         return max(self.rows + self.columns, 2 * self.columns, len(self.price_index))
 
 
-def _is_list_of_payments(table: Rows) -> bool:
-    """Three headed columns in which an origin comes more than once, as it can't in a triangle."""
-    origins = [row[0] for row in table[1:]]
-    is_headed = all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in table[0])
-    return len(table[0]) == 3 and is_headed and len(set(origins)) < len(origins)
-
-
-def _summed(payments: Rows, notes: list[str]) -> Rows:
-    columns = [[[row[at]] for row in payments] for at in range(3)]
-    triangle = call(FORMULAS["MAKETRIANGLE"], *columns, "cumulative")
-    remarks = call(FORMULAS["MAKETRIANGLE"], *columns, "notes")
-    if not isinstance(triangle, list) or isinstance(triangle[0][0], CellError):
-        raise InputError(f"loss-development can't use this list of payments: {remarks}")
-    origin, period, amount = payments[0]
-    notes.append(
-        f"Summed {amount} into a triangle by {origin} and {period}, taking each row as one "
-        "payment, not as a running total."
-    )
-    if remarks != "OK":
-        notes.append(str(remarks))
-    return triangle
+def _triangle(given: Data) -> tuple[Rows, str]:
+    """The triangle with its ages across, and its basis."""
+    basis = given.basis and as_word("basis", given.basis, ("cumulative", "incremental"))
+    table = given.table or EXAMPLE
+    if wide := widen(table, given.notes, basis=basis, amount=given.amount):
+        return wide.rows, wide.basis
+    if given.amount:
+        raise InputError("--amount needs a list of origins, periods and amounts. Leave it out.")
+    if all(is_words(cell) and not re.search(r"\d", str(cell)) for cell in table[0][1:]):
+        raise InputError(
+            "data has names across, not ages. Give a triangle with origins down and ages across, "
+            "or a list of origin, period and amount."
+        )
+    return table, basis or _likely_basis(table, given.notes)
 
 
 def _likely_basis(triangle: Rows, notes: list[str]) -> str:
