@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from xladdin.errors import NoAnswerError
+from xladdin.errors import LimitError, NoAnswerError
 from xladdin.inputs import TableLike, as_number
 from xladdin.matrices.fixed import allowed_span, as_kept
-from xladdin.matrices.newton import Solution, nearest_semidefinite
+from xladdin.matrices.newton import Solution, most_fixed_pairs, nearest_semidefinite
 from xladdin.matrices.spectrum import TOLERANCE, is_valid, scaled_margin, unit_diagonal
 from xladdin.matrices.symmetric import (
     ROUNDING,
@@ -111,6 +111,12 @@ def _above_floor(values: Floats, floor: float) -> Floats:
 def _repaired(
     given: Symmetric, values: Floats, kept: NDArray[np.bool_], floor: float
 ) -> tuple[Floats, int]:
+    pairs, most = (int(kept.sum()) - len(kept)) // 2, most_fixed_pairs(len(kept))
+    if pairs > most:
+        raise LimitError(
+            f"fixed: keeping {pairs:,} pairs in a matrix of {len(kept):,} rows would take too "
+            f"long. Fix {most:,} or fewer, or repair a smaller matrix."
+        )
     target = _above_floor(values, floor)
     tied = np.flatnonzero(kept.sum(axis=1) > 1)
     basis = allowed_span(given, target, kept, floor) if len(tied) else None
@@ -128,6 +134,8 @@ def _repaired(
             if len(tied)
             else "Check the entries that are far beyond 1 in size, or lower floor."
         )
+        if solution.is_out_of_time and len(tied):
+            advice = "It ran out of time. Fix fewer entries, or repair a smaller matrix."
         raise NoAnswerError(f"The repair did not converge in {solution.steps} steps. {advice}")
     return repaired, solution.steps
 

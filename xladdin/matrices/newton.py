@@ -19,9 +19,11 @@ MAX_STEPS = 200
 _MAX_INNER_STEPS = 300
 _MAX_HALVINGS = 40
 _STEPS_WITHOUT_PROGRESS = 40
-# In multiplications: about 50 eigendecompositions of the largest matrix.
-_MAX_MULTIPLICATIONS = 2e12
+# About 20 eigendecompositions of the largest matrix.
+_MAX_MULTIPLICATIONS = 8e11
 _EIGH_COST = 5
+# Measured on random matrices with a fixed block: the work over rows³, by the share that is fixed.
+_FREE_COST, _COST_PER_SHARE, _HARDEST_SHARE = 80, 2_600, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Solution:
     miss: float
     steps: int
     is_impossible: bool
+    is_out_of_time: bool
     pressure: Floats  # The size of the multipliers in each row.
 
 
@@ -47,6 +50,12 @@ class _Point:
     @property
     def miss(self) -> float:
         return float(np.linalg.norm(self.gradient))
+
+
+def most_fixed_pairs(rows: int) -> int:
+    """How many pairs can be fixed before the method usually runs out of time."""
+    share = (_MAX_MULTIPLICATIONS / rows**3 - _FREE_COST) / _COST_PER_SHARE
+    return int((share if share < _HARDEST_SHARE else 1) * rows**2 / 2)
 
 
 def nearest_semidefinite(
@@ -76,7 +85,12 @@ def nearest_semidefinite(
     pressure = np.bincount(dual.rows, abs(point.multipliers) * (dual.rows != dual.columns))
     is_impossible = bool(point.objective < least_objective)
     return Solution(
-        best.root @ best.root.T, best.miss, steps, is_impossible, pressure.astype(float)
+        best.root @ best.root.T,
+        best.miss,
+        steps,
+        is_impossible,
+        not dual.has_time,
+        pressure.astype(float),
     )
 
 
@@ -87,6 +101,10 @@ class _Dual:
         self.wanted = target[kept]
         self.is_diagonal = len(self.wanted) == len(target)
         self.multiplications = 0.0
+        # Only rows that keep more than their diagonal entry need whole matrix products.
+        self.is_tied = kept.sum(axis=1) > 1
+        self.in_block = self.is_tied[self.rows]
+        self.kept_in_block = kept[np.ix_(self.is_tied, self.is_tied)]
 
     @property
     def has_time(self) -> bool:
@@ -134,17 +152,21 @@ class _Dual:
 
     def _entries(self, left: Floats, right: Floats) -> Floats:
         """The kept entries of the symmetric part of left @ right.T."""
+        entries: Floats = np.einsum("ij,ij->i", left, right)
         if self.is_diagonal:
-            return np.asarray(np.einsum("ij,ij->i", left, right))
-        product = left @ right.T
-        return np.asarray(product[self.rows, self.columns] + product[self.columns, self.rows]) / 2
+            return entries
+        entries, product = entries[self.rows], left[self.is_tied] @ right[self.is_tied].T
+        entries[self.in_block] = (product + product.T)[self.kept_in_block] / 2
+        return entries
 
     def _times(self, multipliers: Floats, vectors: Floats) -> Floats:
         if self.is_diagonal:
             return multipliers[:, None] * vectors
-        matrix = np.zeros_like(self.target)
-        matrix[self.rows, self.columns] = multipliers
-        return matrix @ vectors
+        block = np.zeros(self.kept_in_block.shape)
+        block[self.kept_in_block] = multipliers[self.in_block]
+        product = multipliers[self.rows == self.columns, None] * vectors
+        product[self.is_tied] = block @ vectors[self.is_tied]
+        return product
 
     def _direction(self, point: _Point) -> Floats:
         eigenvalues, vectors = point.eigenvalues, point.vectors
@@ -159,7 +181,7 @@ class _Dual:
         ridge = min(1e-3, point.miss) * 1e-2 / abs(eigenvalues).max(initial=1)
 
         def hessian_times(change: Floats) -> Floats:
-            self.multiplications += (2 if self.is_diagonal else 4) * vectors.size * len(own)
+            self.multiplications += 2 * (vectors.size + self.kept_in_block.size) * len(own)
             turned = weights * (vectors.T @ self._times(change, few))
             product = self._entries(few, vectors @ turned)
             return (change - product if is_flipped else product) + ridge * change
