@@ -14,6 +14,7 @@ from xladdin_udfs.registry import Argument, Formula
 from xladdin_workbooks.reading import Cell, ReadOptions, TableFile, read_table
 from xladdin_workbooks.reading.columns import labels_first
 from xladdin_workbooks.reading.long_triangles import widen
+from xladdin_workbooks.reading.wide_triangles import ages_across
 
 _NAMED = re.compile(r"([A-Za-z_][\w-]*)=(.*)", re.DOTALL)
 _FILE_NAME = re.compile(r"(.*?\.[A-Za-z]\w{1,4})(?::.*)?", re.DOTALL)
@@ -67,6 +68,8 @@ class ArgumentReader:
             word = str(basis) if basis else None
             if wide := widen(table.rows, table.notes, basis=word, amount=column or None):
                 return {argument.name: wide.rows, "basis": wide.basis}
+            if not column:
+                return {argument.name: ages_across(table.rows, table.notes)}
         elif isinstance(argument.kind, TableRange | MatrixRange) and not column:
             return {argument.name: labels_first(table.rows, table.notes)}
         return {}

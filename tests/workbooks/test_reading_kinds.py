@@ -27,6 +27,14 @@ ANNUAL = [["Year", "Fire", "Hail"], [2001, 1, 7], [2002, 5, 2], [2003, 4, 9]]
 MATRIX = [[None, "A", "B"], ["A", 1, 0.5], ["B", 0.5, 1]]
 TRIANGLES = {
     "wide, newest first, zeros ahead": [WIDE[0], *WIDE[:0:-1]],
+    "wide, with premium and latest beside the ages": [
+        ["AY", "Earned premium", *range(1, 11), "Latest"],
+        *([row[0], 9000, *row[1:], max(row[1:])] for row in WIDE[1:]),
+    ],
+    "wide, by calendar year": [
+        ["AY", *range(1990, 2000)],
+        *([1990 + i, *[None] * i, *PAID[i, : 10 - i]] for i in range(10)),
+    ],
     "running totals": CUMULATIVE,
     "no header": CUMULATIVE[1:],
     "zeros ahead": CUMULATIVE + [[1990 + i, j + 1, 0] for i, j in FUTURE],
@@ -68,7 +76,7 @@ def test_run_gives_macks_reserve_for_every_form_of_triangle(run, name):
     assert round(float(run("CHAINLADDER", TRIANGLES[name], "reserve"))) == MACK_RESERVE
 
 
-@pytest.mark.parametrize("name", list(TRIANGLES)[1:])
+@pytest.mark.parametrize("name", [name for name in TRIANGLES if not name.startswith("wide")])
 def test_the_template_never_adds_running_totals(name):
     given = Data(TRIANGLES[name])
     inputs = LossDevelopment.of(given)
@@ -150,3 +158,16 @@ def test_a_matrix_or_a_triangle_is_not_taken_for_observations(rows):
         Catastrophe.of(Data(rows))
     with pytest.raises(InputError, match=r"a matrix|a triangle"):
         Columns.read(rows, [])
+
+
+def test_amounts_saved_with_their_thousands_marks_need_no_option(run):
+    rows = [
+        WIDE[0],
+        *([1990 + i, *(f"{x / 100:,.0f}" for x in PAID[i, : 10 - i])] for i in range(10)),
+    ]
+    assert float(run("CHAINLADDER", rows, "reserve")) == pytest.approx(MACK_RESERVE / 100, rel=1e-3)
+
+
+def test_dashes_in_half_a_matrix_are_not_zeros(run):
+    rows = [[None, *"ABC"], ["A", 1, "-", "-"], ["B", 0.5, 1, "-"], ["C", 0.5, 0.5, 1]]
+    assert float(run("ISPSD", rows, "min_eigenvalue")) == pytest.approx(0.5)

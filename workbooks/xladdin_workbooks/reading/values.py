@@ -13,6 +13,7 @@ from xladdin_workbooks.reading.grid import Cell, Grid, Row
 from xladdin_workbooks.reading.options import ReadOptions
 
 _MISSING = frozenset(["na", "n/a", "n.a.", "nan", "null", "<na>"])
+_MANY_GROUPED = 10
 _DASHES = frozenset("-−–—")
 # Financial years, quarters and months label rows as years do, but stay text.
 _PERIOD = re.compile(
@@ -110,8 +111,11 @@ def _find_decimal(grid: Grid, texts: Iterable[str], delimiter: str | None, notes
 def _has_thousands(grid: Grid, grouped: set[str]) -> bool:
     """Whether "1,234" has a dollar or pound sign, or whole hundreds such as 567 in its column.
 
-    A column written to three decimals would have "567,000" there.
+    A column written to three decimals would have "567,000" there. Many such numbers count too:
+    spreadsheets save formatted amounts so, and part fields by semicolons where a comma is decimal.
     """
+    if len(grouped) >= _MANY_GROUPED:
+        return True
     return any("$" in text or "£" in text for text in grouped) or any(
         isinstance(cell, str) and re.fullmatch(r"[-(]?[1-9]\d\d\)?", cell)
         for column in zip(*grid.rows, strict=True)
@@ -129,6 +133,8 @@ def _first_needing(mark: str, other: str, texts: list[str]) -> str | None:
 def _blank_dashes(written: list[Row], rows: list[Row], dashes: set[str]) -> None:
     """A dash is zero among numbers, but an empty cell among names or dates, or in the header."""
     is_headed = any(map(is_words, written[0][1:]))
+    for i, j in _dashed_half(written, dashes):
+        rows[i][j] = None
     for j, column in enumerate(zip(*written, strict=True)):
         places = [i for i, cell in enumerate(column) if isinstance(cell, str) and cell in dashes]
         if not places:
@@ -143,6 +149,17 @@ def _blank_dashes(written: list[Row], rows: list[Row], dashes: set[str]) -> None
         for i in places:
             if labels > numbers or (i == 0 and is_headed):
                 rows[i][j] = None
+
+
+def _dashed_half(written: list[Row], dashes: set[str]) -> list[tuple[int, int]]:
+    """The half of a matrix that is not written out, if dashes fill it and not the other half."""
+    size = len(written)
+    if size < 4 or [row[0] for row in written[1:]] != written[0][1:]:
+        return []
+    above = [(i, j) for i in range(1, size) for j in range(i + 1, size)]
+    halves = (above, [(j, i) for i, j in above])
+    dashed = [half for half in halves if all(written[i][j] in dashes for i, j in half)]
+    return dashed[0] if len(dashed) == 1 else []
 
 
 def _blank_missing(rows: list[Row], markers: set[str], notes: list[str]) -> None:

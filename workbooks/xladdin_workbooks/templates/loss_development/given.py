@@ -12,6 +12,7 @@ from xladdin_udfs import FORMULAS, CellError
 from xladdin_udfs.calling import call
 from xladdin_workbooks.reading.long_triangles import widen
 from xladdin_workbooks.reading.values import is_words
+from xladdin_workbooks.reading.wide_triangles import ages_across
 from xladdin_workbooks.template import Data, Rows, as_rows
 
 LARGEST_SIMULATION = 20
@@ -72,6 +73,7 @@ def _triangle(given: Data) -> tuple[Rows, str]:
             "data has names across, not ages. Give a triangle with origins down and ages across, "
             "or a list of origin, period and amount."
         )
+    table = ages_across(table, given.notes)
     return table, basis or _likely_basis(table, given.notes)
 
 
