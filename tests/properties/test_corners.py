@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import xladdin
-from xladdin_udfs import BORNFERG, ISPSD
+from xladdin_udfs import BORNFERG, COPULASIM, ISPSD
 
 
 def test_an_invalid_matrix_near_the_largest_number_has_its_eigenvalue():
@@ -24,3 +24,8 @@ def test_group_sums_that_tie_in_whole_units_tie_in_tenths():
 def test_a_total_that_overflows_is_put_in_words():
     triangle = [[-1e308, 1e307, 1e307], [-1e308, 1e307, None], [1e307, None, None]]
     assert "too large to hold" in BORNFERG(triangle, [[1], [1], [1]], "notes")
+
+
+def test_an_infinite_copula_parameter_is_put_in_words():
+    corr = [[1, 1, 0.5], [1, 1, 0.5], [0.5, 0.5, 1]]
+    assert "2 to infinity" in COPULASIM(5, corr, "notes", family="clayton", target="kendall")
