@@ -73,7 +73,7 @@ def read_axes(table: Labelled) -> tuple[Axis, Axis, list[str]]:
     origins = _axis("origin", table.rows, np.any(filled, axis=1), total_rows)
     ages = _axis("age", table.columns, np.any(filled, axis=0), total_columns)
     body = values[origins.kept[:, None], ages.kept]
-    if is_calendar_aligned(body):
+    if is_calendar_aligned(body, has_ages=ages.scale is not None):
         raise InputError(_CALENDAR_ALIGNED)
     if is_newest_first(body, labelled=origins.scale is not None):
         if origins.scale is not None:

@@ -124,12 +124,15 @@ def _usual_diagonal(ends: Ints, width: int, step: int) -> Diagonal | None:
     return Diagonal(step, period) if period == width - 1 else None
 
 
-def is_calendar_aligned(values: Floats) -> bool:
+def is_calendar_aligned(values: Floats, *, has_ages: bool = False) -> bool:
     """Whether each row starts later than its neighbour, and they end together."""
     width = values.shape[1]
     if _non_zero(values[:, 0]).all():
         return False
-    for marked in (~np.isnan(values), _non_zero(values)):
+    known, amounts = ~np.isnan(values), _non_zero(values)
+    # Against labelled ages, a few scattered payments that start ever later prove nothing.
+    is_chance = has_ages and (len(values) < 5 or amounts.mean() < 0.4)
+    for marked in (known,) if is_chance else (known, amounts):
         rows = marked[marked.any(axis=1)]
         if len(rows) < max(3, 0.75 * len(values)):
             continue

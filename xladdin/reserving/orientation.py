@@ -83,7 +83,11 @@ def check_not_transposed(values: Floats, basis: str, *, cut_from_square: bool) -
     else:
         # In a sparse triangle, a book that has stopped writing looks like payments that fade.
         is_dense = (values[~unknown] != 0).mean() >= 0.8
-        is_clear = _fades(scaled) > max(_fades(scaled.T), 0) + (0.2 if is_dense else 0.4)
+        amounts = np.nan_to_num(np.abs(scaled))
+        is_early = (amounts.sum(axis=0) - amounts.sum(axis=1)) @ np.arange(len(values)) < 0
+        is_clear = _fades(scaled) > max(_fades(scaled.T), 0) + (
+            0.2 if is_dense and is_early else 0.4
+        )
     return [] if is_clear else [_UNCLEAR]
 
 

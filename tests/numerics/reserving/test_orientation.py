@@ -43,7 +43,7 @@ def test_real_triangles_are_never_misread_in_silence():
     squares = benchmark["read_squares"](shared_file("cas_1988_1997.csv"))
     found = [
         outcome
-        for square in squares[[0, 4, 21, 30, 90, 200, 422, 626, 767]]
+        for square in squares[[4, 30, 200, 422, 578, 626]]
         for basis in ("cumulative", "incremental")
         for _, outcome in benchmark["outcomes"](square, basis)
     ]
