@@ -15,10 +15,10 @@ def test_an_invalid_matrix_near_the_largest_number_has_its_eigenvalue():
 
 
 def test_group_sums_that_tie_in_whole_units_tie_in_tenths():
-    panel = np.random.default_rng(1).negative_binomial(1, 0.2, (60, 12))
+    panel = np.floor(5 * np.random.default_rng(1).pareto(2.5, (60, 12)))
     whole, tenths = (xladdin.agg_corr(it, draws=50).table for it in (panel, panel / 10))
     for column in ("upper_tail", "slope_index"):
-        assert tenths[column] == pytest.approx(whole[column], nan_ok=True)
+        assert tenths[column] == pytest.approx(whole[column])
 
 
 def test_a_total_that_overflows_is_put_in_words():

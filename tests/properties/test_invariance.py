@@ -77,10 +77,11 @@ RANKS = [
     *[("CORRPAIRS", "data", {"method": method}) for method in ("spearman", "kendall")],
     ("IMANCONOVER", "data", {}),
 ]
-# Logs of amounts, a unit diagonal, an eigenvector that may be one of many, and ODP's sigma.
+# Logs of amounts, a unit diagonal, ODP's sigma, and a vector or sample that is one of many.
 NOT_BY_UNIT = {
     "ISPSD": "is_correlation weights",
     "GPDFIT": "loglik",
+    "VARBOUNDS": "scenario",
     "TRIANGLEPREP": "design log",
     "TRIANGLEREG": "intercept intercept_t intercept_p sigma coefficients residuals design",
 }

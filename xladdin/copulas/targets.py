@@ -81,10 +81,10 @@ class Conversion:
         parameters = self._parameters()
         taus = np.array([self.family.kendall(it) for it in np.unique(parameters)])
         if np.ptp(taus) > (ROUNDING if self.target == "copula" else _NO_MISS):
+            needed = f"{parameters.min():.6g} to {parameters.max():.6g}".replace("inf", "infinity")
             raise NoAnswerError(
-                f"corr: a {name} copula has one parameter for all pairs, but these need "
-                f"{parameters.min():.6g} to {parameters.max():.6g}. Use the normal or t family, "
-                "or ask the same of every pair."
+                f"corr: a {name} copula has one parameter for all pairs, but these need {needed}. "
+                "Use the normal or t family, or ask the same of every pair."
             )
         parameter, lowest = float(parameters[0]), self.family.lowest_for(risks)
         if parameter < lowest - ROUNDING:

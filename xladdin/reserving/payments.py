@@ -91,10 +91,12 @@ def make_triangle(
     if length == 1 and step > 1:
         ages = tuple(f"{months}m" for months in ages)
     names = tuple(_origin_label(starts, first + it, placed.origin_length) for it in range(height))
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = float(np.nansum(sums))
     return MakeTriangle(
         len(values),
         dropped,
-        float(np.nansum(sums)),
+        total,
         Labelled(cumulative, names, ages, "origin"),
         Labelled(incremental, names, ages, "origin"),
         tuple(notes),

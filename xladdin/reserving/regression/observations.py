@@ -72,7 +72,8 @@ class Observations:
     def logs(self) -> Floats:
         """Only odp errors keep amounts with no logarithm, and there these just start the fit."""
         positive = self.amounts > 0
-        return np.log(np.where(positive, self.amounts, np.median(self.amounts[positive])))
+        logs = np.log(np.where(positive, self.amounts, 1))
+        return np.where(positive, logs, np.median(logs[positive]))
 
     @cached_property
     def rounding(self) -> float:
