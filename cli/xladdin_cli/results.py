@@ -1,6 +1,5 @@
 """A formula's result as CSV, or in columns on a terminal."""
 
-import csv
 import io
 import re
 import sys
@@ -10,6 +9,9 @@ from xladdin_udfs.cells.values import Cell, Cells
 
 # Text that a spreadsheet would evaluate on opening the CSV. The reader removes the apostrophe.
 _EVALUATED = re.compile(r"\s*'*[-=+@]")
+# Spreadsheets in some countries split a CSV file at semicolons.
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
+_HIDES_A_FORMULA = re.compile(r'^"|[,;\t\r\n]"?[-=+@]')
 
 
 def as_text(cell: object) -> str:
@@ -28,9 +30,19 @@ def print_result(result: Cells) -> None:
         # A redirected stream on Windows has a code page, which would lose labels.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     if isinstance(result, list):
-        csv.writer(sys.stdout, lineterminator="\n").writerows(map(_field, row) for row in rows)
+        sys.stdout.writelines((",".join(map(_csv_field, row)) or '""') + "\n" for row in rows)
     else:
-        output.say(_field(result))
+        # A lone value is bare, for scripts, unless part of it would open as a formula.
+        text = _field(result)
+        output.say(_csv_field(result) if _HIDES_A_FORMULA.search(text) else text)
+
+
+def _csv_field(cell: Cell) -> str:
+    """Python's own writer leaves a carriage return unquoted before 3.13."""
+    if not isinstance(cell, str):
+        return as_text(cell)
+    text = _field(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def _field(cell: Cell) -> str:

@@ -2,7 +2,10 @@ import errno
 import io
 import os
 import struct
+import subprocess
+import sys
 import zipfile
+import zlib
 from pathlib import Path
 
 import pytest
@@ -95,3 +98,43 @@ def test_other_files_are_refused_with_advice():
         archive.writestr("a.xml", "<a/>")
     with pytest.raises(FileError, match="compressed"):
         read_package(buffer.getvalue())
+
+
+def test_a_size_that_lies_is_refused_even_with_a_checksum_to_match():
+    data = bytearray(write_package({"a.xml": bytes(100_000)}))
+    entry = data.rindex(b"PK\x01\x02")
+    struct.pack_into("<I", data, entry + 24, 10)
+    for checked in (10, 11):
+        struct.pack_into("<I", data, entry + 16, zlib.crc32(bytes(checked)))
+        with pytest.raises(FileError, match="damaged"):
+            read_package(bytes(data))
+
+
+def test_a_bomb_below_the_size_limit_is_refused():
+    with pytest.raises(FileError, match="over 100 times its size"):
+        read_package(write_package({"a.xml": b"<c/>" * 6_000_000}))
+
+
+@posix_only
+@pytest.mark.parametrize("lock", ["~$book.xlsx", ".~lock.book.xlsx#"])
+def test_a_workbook_that_is_open_is_left_alone(tmp_path, lock):
+    target = tmp_path / "book.xlsx"
+    target.write_bytes(b"old")
+    (tmp_path / lock).touch()
+    with pytest.raises(FileError, match="open in Excel or Calc"):
+        write_atomically(target, b"new")
+    assert target.read_bytes() == b"old"
+
+
+@posix_only
+def test_a_kill_in_mid_write_costs_nothing_and_the_next_write_tidies_up(tmp_path):
+    target = tmp_path / "book.xlsx"
+    target.write_bytes(b"old")
+    script = (
+        "import os, sys; from xladdin_udfs.hosts.files import write_atomically; "
+        "os.fsync = lambda _: os.kill(os.getpid(), 9); write_atomically(sys.argv[1], b'lost')"
+    )
+    assert subprocess.run([sys.executable, "-c", script, target], check=False).returncode == -9
+    assert target.read_bytes() == b"old"
+    write_atomically(target, b"new")
+    assert list(tmp_path.iterdir()) == [target]

@@ -396,3 +396,36 @@ def test_layered_categories_and_newer_charts_are_refreshed():
     levels = [re.findall(r">(\w+)<", level) for level in re.findall("<lvl.*?</lvl>", chart)]
     assert levels == [["1", "2", "3"], ["x"], ["1", "2", "3"]]
     assert '<lvl ptCount="3" formatCode="0">' in chart
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "=SEQUENCE(16000,1000)",
+        "=SUMPRODUCT(B2:XFD1048576*2)",
+        "=BOOTCORR(B2:P1048576,B2:B9)",
+        "=SUM(--(SEQUENCE(9000)>SEQUENCE(1,9000)))",
+        "=SUM(MMULT(SEQUENCE(9000),SEQUENCE(1,9000)))",
+        "=SUM(ROUND(SEQUENCE(2000),SEQUENCE(1,2000)))",
+    ],
+)
+def test_an_enormous_array_is_not_calculated(formula):
+    (kept,) = recalculate(build({"A1#": formula})).kept
+    assert ",000" in kept.reason
+
+
+def test_spills_share_one_limit(monkeypatch):
+    monkeypatch.setattr(calculation, "MAX_ARRAY_CELLS", 15)
+    (kept,) = recalculate(build({"A1#": "=SEQUENCE(10)", "B1#": "=SEQUENCE(10)"})).kept
+    assert "10 rows by 1 columns" in kept.reason
+
+
+def test_a_chart_of_the_whole_sheet_keeps_its_cache():
+    def chart(book, sheet):
+        lines = book.add_chart({"type": "line"})
+        lines.add_series({"values": "=S!$A$1:$A$2"})
+        sheet.insert_chart("C1", lines)
+
+    part = "xl/charts/chart1.xml"
+    book = edited(build({"A1": [1, 2]}, extra=chart), r"\$A\$2", "$XFD$1048576", part)
+    assert text(recalculate(book), part) == read_package(book)[part].decode()

@@ -25,11 +25,18 @@ def recalc(
 ) -> None:
     """Recalculate a workbook, and list its error cells."""
     from xladdin_udfs.hosts.headless import recalculate
+    from xladdin_udfs.hosts.package import MAX_UNPACKED_BYTES
 
     if not book.is_file():
         raise InputError(f"{book}: no such file.")
+    if book.stat().st_size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{book} is past the limit of {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. "
+            "Copy the sheets you need to a smaller workbook."
+        )
     target = out or book
-    if not (target.exists() and target.samefile(book)):
+    in_place = target.exists() and target.samefile(book)
+    if not in_place:
         _check_suffix(book, target)
         check_free([target], force)
     elif values and not force:
@@ -37,11 +44,14 @@ def recalc(
             f"--values would remove the formulas of {book} for good. "
             "Give -o to write a copy, or --force."
         )
+    original = book.read_bytes()
     with output.progress(f"Recalculating {book.name}") as step:
         try:
-            done = recalculate(book.read_bytes(), values_only=values, progress=step)
+            done = recalculate(original, values_only=values, progress=step)
         except XladdinError as error:
             raise InputError(f"{book}: {error}") from error
+    if in_place and book.read_bytes() != original:
+        raise InputError(f"{book} was saved again meanwhile, and is left as it is. Try again.")
     save(target, done.book)
     output.say(f"Wrote {target}")
     _list("Error cells", [(f"{it.sheet}!{it.cell}", it.code, it.cause) for it in done.errors])

@@ -1,6 +1,7 @@
 """Opening and saving the zip of XML parts that an .xlsx or .xlsm file is."""
 
 import codecs
+import copy
 import io
 import posixpath
 import re
@@ -16,6 +17,10 @@ Parts = dict[str, bytes]
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_PARTS = 50_000
+# Past this size, a workbook may unpack to only so many times its file's size. Real sheets
+# reach about 20; those of an .ods, whose cells carry no address, a few hundred.
+_HARMLESS_BYTES = 20_000_000
+_MAX_RATIO, _MAX_ODS_RATIO = 100, 500
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _EBCDIC_XML = "<?xm".encode("cp037")
@@ -41,7 +46,7 @@ def read_package(data: bytes) -> Parts:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-            _check_entries(entries)
+            _check_entries(entries, len(data))
             return {entry.filename: _unpack(archive, entry) for entry in entries}
     except FileError:
         raise
@@ -103,7 +108,7 @@ def relationships(parts: Parts, name: str) -> list[Relationship]:
     return found
 
 
-def _check_entries(entries: list[zipfile.ZipInfo]) -> None:
+def _check_entries(entries: list[zipfile.ZipInfo], packed: int) -> None:
     size = sum(entry.file_size for entry in entries)
     if size > MAX_UNPACKED_BYTES or len(entries) > MAX_PARTS:
         raise FileError(
@@ -111,16 +116,27 @@ def _check_entries(entries: list[zipfile.ZipInfo]) -> None:
             f"are {MAX_UNPACKED_BYTES / 1e6:,.0f} MB and {MAX_PARTS:,} parts. "
             "Copy the sheets you need to a smaller workbook."
         )
-    if len({entry.filename for entry in entries}) < len(entries):
+    names = {entry.filename for entry in entries}
+    ratio = _MAX_ODS_RATIO if "content.xml" in names else _MAX_RATIO
+    if size > max(_HARMLESS_BYTES, ratio * packed):
+        raise FileError(
+            f"The workbook unpacks to {size / 1e6:,.0f} MB, over {ratio} times its size, as a zip "
+            "bomb does. Copy the sheets you need to a new workbook, or save them as CSV."
+        )
+    if len(names) < len(entries):
         raise zipfile.BadZipFile("two parts have one name")
     if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e in entries):
         raise zipfile.BadZipFile("it is compressed in a way that Excel does not use")
 
 
 def _unpack(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    with archive.open(entry) as file:
-        # Asking for the stated size bounds memory even when that size is a lie.
-        content = file.read(entry.file_size + 1)
+    # One byte more than the stated size shows a lie, which other readers would follow to its end.
+    longer = copy.copy(entry)
+    longer.file_size += 1
+    with archive.open(longer) as file:
+        content = file.read(longer.file_size + 1)
+    if len(content) != entry.file_size:
+        raise zipfile.BadZipFile(f"{entry.filename} is not the size that it states")
     # Pictures in SVG often carry a DOCTYPE. Nothing parses them unless they pose as a sheet.
     is_picture = re.fullmatch(r"xl/media/[^/]+\.svg", entry.filename) and b"<!ENTITY" not in content
     if not (is_picture and b"\0" not in content) and _may_declare_entities(content):

@@ -18,6 +18,9 @@ from xladdin_workbooks.kit.styles import Style
 Constant: TypeAlias = float | str | date | CellError | None
 
 _NAME = re.compile(r"(?![a-z]{1,3}\d+$|r\d*(c\d*)?$|c\d*$)[a-z][a-z0-9_]*")
+# XlsxWriter may copy text in <r> tags into the file as markup, and misses overlapping escapes
+# such as _x0041_x0042_. Cut here into runs, the text looks like neither.
+_CUTS = re.compile(r"(?<=^<)(?=r>)|(?<=_)(?=x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_)")
 _TALLEST_ROW = 409
 _TYPABLE_ERRORS = ("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
@@ -105,9 +108,8 @@ class Canvas:
             sheet.write_boolean(*at, value, look)
         elif not isinstance(value, str):
             sheet.write_number(*at, value, look)
-        elif value.startswith("<r>"):
-            # XlsxWriter would copy such a string into the file as markup.
-            sheet.write_rich_string(*at, value[:1], look, value[1:], look)
+        elif len(runs := _CUTS.split(value)) > 1:
+            sheet.write_rich_string(*at, *(it for run in runs for it in (look, run)), look)
         else:
             sheet.write_string(*at, value, look)
 

@@ -146,14 +146,20 @@ def _seven_bit_number(data: bytes, at: int) -> tuple[int, int]:
     return number, at
 
 
-def in_xls(data: bytes, index: int) -> Lost:
-    """Those of sheet `index` of an xls file."""
-    formula, sheet_entry, boolean_or_error = 0x06, 0x85, 0x205
+def xls_sheets(data: bytes) -> list[Iterator[tuple[int, bytes]]]:
+    """The records of each sheet of an xls file."""
+    sheet_entry = 0x85
     container = CFB.from_bytes(data)
     stream = container.get_stream("Workbook" if "Workbook" in container.list_streams() else "Book")
-    entry = [body for kind, body in _xls_records(stream, 0) if kind == sheet_entry][index]
+    entries = [body for kind, body in _xls_records(stream, 0) if kind == sheet_entry]
+    return [_xls_records(stream, int.from_bytes(entry[:4], "little")) for entry in entries]
+
+
+def in_xls(data: bytes, index: int) -> Lost:
+    """Those of sheet `index` of an xls file."""
+    formula, boolean_or_error = 0x06, 0x205
     lost: Lost = {}
-    for kind, body in _xls_records(stream, int.from_bytes(entry[:4], "little")):
+    for kind, body in xls_sheets(data)[index]:
         if kind == boolean_or_error and body[7]:
             lost[struct.unpack_from("<HH", body)] = _binary_error(body[6])
         elif kind == formula and body[6] == 2 and body[12:14] == b"\xff\xff":

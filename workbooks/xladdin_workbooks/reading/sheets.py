@@ -12,6 +12,7 @@ from xladdin.errors import InputError, XladdinError
 from xladdin_udfs import CellError
 from xladdin_udfs.hosts.package import Parts, read_package
 from xladdin_workbooks.reading import lost_cells
+from xladdin_workbooks.reading.extents import check_extents
 from xladdin_workbooks.reading.grid import Cell, Grid, text_cell
 from xladdin_workbooks.reading.values import is_value
 
@@ -25,6 +26,7 @@ def read_sheet(data: bytes, sheet: str | None, notes: list[str]) -> Grid:
     try:
         # Unpacking refuses zip bombs and XML entities before calamine meets them.
         source = read_package(data) if data.startswith(b"PK") else data
+        check_extents(source)
         with calamine.load_workbook(io.BytesIO(data)) as book:
             if sheet is None:
                 return _only_data_sheet(book, source, notes)

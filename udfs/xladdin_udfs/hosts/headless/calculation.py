@@ -14,22 +14,26 @@ from xladdin_udfs.calling import call
 from xladdin_udfs.formulas import FORMULAS
 from xladdin_udfs.hosts.headless.addresses import plain_area
 from xladdin_udfs.hosts.headless.dates import with_dates_as_text
-from xladdin_udfs.hosts.headless.engine import CIRCULAR, UNSUPPORTED, Engine
+from xladdin_udfs.hosts.headless.engine import CIRCULAR, TOO_LARGE, UNSUPPORTED, Engine
 from xladdin_udfs.hosts.headless.layout import Layout
 from xladdin_udfs.hosts.headless.model import Book, CellFormula, Kind, Sheet
-from xladdin_udfs.hosts.headless.references import References
+from xladdin_udfs.hosts.headless.references import References, check_range
 from xladdin_udfs.hosts.headless.resolving import functions_called, resolve
 from xladdin_udfs.hosts.headless.signatures import RETURN_ARRAYS, SPILLING
 from xladdin_udfs.hosts.headless.stages import stages
 from xladdin_udfs.hosts.headless.substitutes import SUBSTITUTES
 from xladdin_udfs.hosts.headless.syntax import Expression, Token, UnsupportedError, split_sheet
 from xladdin_udfs.hosts.headless.translating import PREFIX, Context, Translator
-from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, stretched
+from xladdin_udfs.hosts.headless.values import MAX_ARRAY_CELLS, Grid, Value, as_grid, stretched
 from xladdin_udfs.hosts.package import Parts
 
 _SCRATCH = "xladdin scratch sheet"
 _NO_CELL = -1
 _IN_A_CIRCLE = "it is part of a circular reference, or depends on one"
+
+
+def _spilled(grid: Grid | None) -> int:
+    return len(grid) * len(grid[0]) - 1 if grid else 0
 
 
 class Calculation:
@@ -45,6 +49,8 @@ class Calculation:
         self._results: dict[int, Grid] = {}
         self._fresh: set[int] = set()
         self._given_arrays: set[int] = set()
+        self._array_cells = 0
+        self._too_large: dict[int, str] = {}
         self._causes: dict[int, dict[str, str]] = {}
         self._engine = Engine(parts, book)
         self._engine.add_sheet(_SCRATCH)
@@ -93,6 +99,7 @@ class Calculation:
             return None
         name, cells = split_sheet(first.text)
         sheet, area = self.book.sheets.get(name.lower()), plain_area(cells)
+        check_range(cells)
         return self.layouts[sheet].grid(area) if sheet and area else None
 
     def _resolve(self, number: int) -> Expression | None:
@@ -112,10 +119,7 @@ class Calculation:
 
     def _enter(self, number: int, expression: Expression) -> None:
         self._expressions[number] = expression
-        try:
-            self._set_formula(number)
-        except UnsupportedError as reason:
-            self._keep(number, str(reason))
+        self._set_formula(number)
 
     def _meant_to_spill(self, formula: CellFormula, expression: Expression) -> bool:
         """A script writes a plain formula as it would be typed; Excel saves one to mean `@`."""
@@ -125,13 +129,17 @@ class Calculation:
         return any(f in FORMULAS or f in SPILLING for f in functions_called(expression))
 
     def _set_formula(self, number: int) -> bool:
-        """Give the engine a formula, and say whether its text is new."""
+        """Give the engine a formula, or else its saved value, and say whether that is new."""
         formula = self.formulas[number]
         translator = self._translator(formula.sheet, number)
         intersect = formula.kind is Kind.PLAIN and number not in self._spilling
-        text = translator.translate(
-            self._expressions[number], Context.SINGLE if intersect else Context.ARRAY
-        )
+        try:
+            text = translator.translate(
+                self._expressions[number], Context.SINGLE if intersect else Context.ARRAY
+            )
+        except UnsupportedError as reason:
+            self._keep(number, str(reason))
+            return True
         if text == self._following_layout.get(number):
             return False
         if translator.references.follow_layout:
@@ -171,6 +179,8 @@ class Calculation:
         value = self._engine.value(formula.sheet.name, formula.at)
         if isinstance(value, CellError) and value.code == CIRCULAR:
             return _IN_A_CIRCLE
+        if number in self._too_large:
+            return self._too_large[number]
         if number in self._given_arrays:
             return "it gives an array to a function that takes only single values here"
         grid = self._results.get(number)
@@ -224,12 +234,29 @@ class Calculation:
 
     def _receive(self, cell: float, result: Value | Grid) -> Value:
         number, grid = int(cell), as_grid(result)
+        if number != _NO_CELL:
+            grid = self._within_memory(number, grid)
         self._results[number] = grid
         self._fresh.add(number)
         if number in self._spilling and self._shows(number, "#SPILL!"):
             formula = self.formulas[number]
             grid = self.layouts[formula.sheet].spillable(formula, grid)
         return self._finished(number, grid[0][0])
+
+    def _within_memory(self, number: int, grid: Grid) -> Grid:
+        """The result, unless the workbook's arrays would then hold too many cells."""
+        first = grid[0][0]
+        if isinstance(first, CellError) and first.cause.startswith(TOO_LARGE):
+            self._too_large[number] = first.cause.removeprefix(TOO_LARGE)
+        cells = self._array_cells + _spilled(grid) - _spilled(self._results.get(number))
+        if cells > MAX_ARRAY_CELLS:
+            self._too_large[number] = (
+                f"its {len(grid):,} rows by {len(grid[0]):,} columns would take the workbook's "
+                f"arrays over {MAX_ARRAY_CELLS:,} cells"
+            )
+            cells, grid = cells - _spilled(grid), [[CellError(UNSUPPORTED)]]
+        self._array_cells = cells
+        return grid
 
     def _one_value(self, cell: float, argument: Value | Grid) -> Value:
         grid = as_grid(argument)

@@ -10,18 +10,27 @@ from typing import Any
 
 import formualizer
 
+from xladdin.limits import MAX_CELLS
 from xladdin_udfs import CellError
 from xladdin_udfs.hosts.files import FileError
-from xladdin_udfs.hosts.headless.addresses import Area, Position, address, is_reference
+from xladdin_udfs.hosts.headless.addresses import LAST_ROW, Area, Position, address, is_reference
 from xladdin_udfs.hosts.headless.markup import element
 from xladdin_udfs.hosts.headless.model import Book
 from xladdin_udfs.hosts.headless.signatures import takes_array
 from xladdin_udfs.hosts.headless.syntax import split_sheet
-from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, stretched
+from xladdin_udfs.hosts.headless.values import (
+    Grid,
+    TooLargeError,
+    Value,
+    as_grid,
+    check_room,
+    stretched,
+)
 from xladdin_udfs.hosts.package import Parts, part_text, set_part_text, write_package
 
 CIRCULAR = "#CIRC!"
 UNSUPPORTED = "#N/IMPL!"
+TOO_LARGE = "Too large: "
 _KINDS = {
     "#NULL!": "Null",
     "#DIV/0!": "Div",
@@ -66,6 +75,8 @@ class Engine:
                 return (
                     None if self._failure else _to_engine(function(*map(_from_engine, arguments)))
                 )
+            except TooLargeError as reason:
+                return _to_engine(CellError(UNSUPPORTED, f"{TOO_LARGE}{reason}"))
             except BaseException as failure:
                 # The engine would turn a bug, or Ctrl+C, into #VALUE! and carry on.
                 self._failure = failure
@@ -105,6 +116,7 @@ class Engine:
         grids = [as_grid(argument) for argument in arguments]
         single = {i for i in range(len(grids)) if name == "CHOOSE" or not takes_array(name, i)}
         height, width = max(len(grids[i]) for i in single), max(len(grids[i][0]) for i in single)
+        check_room(height * width, LAST_ROW)  # each becomes a formula
         references = []
         for index, grid in enumerate(grids):
             scratch.add_sheet(f"in_{index}")
@@ -194,6 +206,10 @@ def _from_engine(value: Any) -> Value | Grid:
     if isinstance(value, list):
         if not value or not value[0]:
             return CellError("#CALC!")
+        if len(value) * len(value[0]) > MAX_CELLS:
+            return CellError(
+                UNSUPPORTED, f"{TOO_LARGE}it needs an array of over {MAX_CELLS:,} cells"
+            )
         return list(map(_row_from_engine, value))
     if isinstance(value, dict):
         return CellError(_CODES.get(value.get("kind", ""), UNSUPPORTED), value.get("message") or "")

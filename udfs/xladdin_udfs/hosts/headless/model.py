@@ -10,10 +10,8 @@ from xladdin_udfs import CellError
 from xladdin_udfs.hosts.files import FileError
 from xladdin_udfs.hosts.headless.addresses import Area, Position, address, position
 from xladdin_udfs.hosts.headless.date_formats import date_styles
-from xladdin_udfs.hosts.headless.values import Value, read_text
+from xladdin_udfs.hosts.headless.values import MAX_ARRAY_CELLS, Value, read_text
 from xladdin_udfs.hosts.package import Parts, parse_part, relationships
-
-MAX_ARRAY_CELLS = 5_000_000
 
 
 class Kind(Enum):
@@ -123,7 +121,18 @@ def _read_book(parts: Parts, main: str, root: Element) -> Book:
             sheet = Sheet(tab.attrib["name"], link.target)
             _read_sheet(parts, sheet, strings, book.dates_from_1904, dated)
             book.sheets[sheet.name.lower()] = sheet
+    _check_arrays(book)
     return book
+
+
+def _check_arrays(book: Book) -> None:
+    arrays = [f for s in book.sheets.values() for f in s.formulas.values() if f.area.size > 1]
+    if (cells := sum(formula.area.size for formula in arrays)) > MAX_ARRAY_CELLS:
+        largest = max(arrays, key=lambda formula: formula.area.size)
+        raise FileError(
+            f"The array formulas fill {cells:,} cells, over {MAX_ARRAY_CELLS:,} cells. Enter them "
+            f"in smaller ranges: the largest, in {largest}, fills {largest.area}."
+        )
 
 
 def _setting(root: Element, tag: str, attribute: str) -> str | None:
@@ -187,11 +196,6 @@ def _formula(
         stated = Area.parse(element.get("ref", address(at)))
         if (stated.top, stated.left) == at:
             formula.area = stated
-        if stated.height * stated.width > MAX_ARRAY_CELLS:
-            raise FileError(
-                f"The array formula in {formula} fills {stated}, over {MAX_ARRAY_CELLS:,} cells. "
-                "Enter it in a smaller range."
-            )
     return formula
 
 
@@ -218,7 +222,7 @@ def _value(cell: Element, space: str, strings: list[str], from_1904: bool) -> Va
 def _string(item: Element) -> str:
     """Plain or rich text, without its phonetic guides."""
     runs = item.findall("{*}t") + item.findall("{*}r/{*}t")
-    return read_text("".join(run.text or "" for run in runs))
+    return "".join(read_text(run.text or "") for run in runs)
 
 
 def _serial(iso: str, from_1904: bool) -> float:

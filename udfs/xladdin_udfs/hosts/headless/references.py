@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from xladdin.limits import MAX_CELLS
+from xladdin_udfs.formulas import FORMULAS
 from xladdin_udfs.hosts.headless.addresses import (
     LAST_COLUMN,
     LAST_ROW,
@@ -45,7 +47,10 @@ class References:
                 return _on(sheet, _bounded(cells, (LAST_ROW, LAST_COLUMN)))
             if caller not in TAKE_WHOLE_RANGES:
                 self.follow_layout = True
-                return _on(sheet, _bounded(cells, self.layouts[sheet].used()))
+                cells = _bounded(cells, self.layouts[sheet].used())
+        # Operators and our formulas get a copy of every cell, used or not.
+        if not caller or caller in FORMULAS:
+            check_range(cells)
         # The engine won't join a reference that names its sheet to one that does not.
         return _on(sheet, cells) if sheet else Token(text, is_reference=True)
 
@@ -69,6 +74,11 @@ class References:
 
     def _sheet(self, name: str) -> Sheet | None:
         return self.book.sheets.get(name.lower()) if name else self.sheet
+
+
+def check_range(cells: str) -> None:
+    if (area := plain_area(cells)) and area.size > MAX_CELLS:
+        raise UnsupportedError(f"it reads {area}, which is over {MAX_CELLS:,} cells")
 
 
 def _on(sheet: Sheet, cells: str) -> Token:

@@ -8,7 +8,14 @@ from functools import partial
 import numpy as np
 
 from xladdin_udfs import CellError
-from xladdin_udfs.hosts.headless.values import Grid, Value, as_grid, displayed, stretched
+from xladdin_udfs.hosts.headless.values import (
+    Grid,
+    Value,
+    as_grid,
+    check_room,
+    displayed,
+    stretched,
+)
 
 COMPARISONS = {
     "=": operator.eq,
@@ -98,6 +105,7 @@ def _index(array: Value | Grid, *positions: Value | Grid) -> Value | Grid:
 
 def _on_matrices(function: Callable[..., object], *arguments: Value | Grid) -> Value | Grid:
     grids = [as_grid(argument) for argument in arguments]
+    check_room(len(grids[0]) * len(grids[-1][0]))
     cells = [cell for grid in grids for row in grid for cell in row]
     if not all(isinstance(cell, float) for cell in cells):
         return _first_error(*cells) or CellError("#VALUE!")
@@ -111,11 +119,19 @@ def _on_matrices(function: Callable[..., object], *arguments: Value | Grid) -> V
     return result.tolist() if result.size > 1 else result.item()
 
 
+def _height(rows: Value, columns: Value) -> Value:
+    """The rows of a new array, checked before the engine allocates it."""
+    if isinstance(rows, float) and isinstance(columns, float):
+        check_room(int(rows) * int(columns))
+    return rows
+
+
 SUBSTITUTES: dict[str, Callable[..., Value | Grid]] = {
     "COMPARE": partial(_each, _compare),
     "JOIN": partial(_each, _join),
     "TEXT": partial(_each, _scientific),
     "INDEX": _index,
+    "HEIGHT": partial(_each, _height),
     "ROWS": lambda array: _first_error(array) or float(len(as_grid(array))),
     "COLUMNS": lambda array: _first_error(array) or float(len(as_grid(array)[0])),
     "MMULT": partial(_on_matrices, lambda left, right: left @ right),

@@ -120,6 +120,8 @@ class Translator:
             return _callback("EACH", [Token(f'"{name}"')], *bounded)
         for index in doubtful:
             arguments[index] = [_callback("ONE", [Token(str(self.number))], arguments[index])]
+        if name in ("SEQUENCE", "RANDARRAY") and len(arguments) > 1 and all(arguments[:2]):
+            arguments[0] = [_callback("HEIGHT", *arguments[:2])]
         return Call(name, arguments)
 
 

@@ -8,9 +8,22 @@ from xladdin_udfs import CellError
 Value = float | bool | str | CellError | None
 Grid = list[list[Value]]
 
+# In one array, and in all the array formulas of a workbook together.
+MAX_ARRAY_CELLS = 5_000_000
+
 _BEYOND_THE_ARRAY = CellError("#N/A", "The array formula's range is larger than its result.")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_XML = r"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff"
+_NEEDS_ESCAPE = re.compile(rf"[{_NOT_XML}]|_(?=x[0-9A-Fa-f]{{4}}[_{_NOT_XML}])")
+
+
+class TooLargeError(Exception):
+    """An array that would take too much memory."""
+
+
+def check_room(cells: int, limit: int = MAX_ARRAY_CELLS) -> None:
+    if cells > limit:
+        raise TooLargeError(f"it needs an array of {cells:,} cells, and the limit is {limit:,}")
 
 
 def as_grid(value: Value | Grid) -> Grid:
@@ -19,6 +32,7 @@ def as_grid(value: Value | Grid) -> Grid:
 
 def stretched(grid: Grid, height: int, width: int) -> Grid:
     """An array in a range of another size: one row or column repeats, and the rest is #N/A."""
+    check_room(height * width)
     missing: list[Value] = [_BEYOND_THE_ARRAY]
     rows = grid * height if len(grid) == 1 else grid[:height] + [missing] * (height - len(grid))
     return [

@@ -7,6 +7,8 @@ from xladdin_workbooks.kit import COUNT, GENERAL, Column, Value, styles
 from xladdin_workbooks.kit.canvas import Area, Canvas, used
 
 # For a table with a row for each peril: its first column, and the row's annual costs.
+# A longer name is cut short in a table of results, so only its start tells it from the others.
+TELLING_LENGTH = 240
 PERIL = Column("name", "Peril", GENERAL, "INDEX(perils_name,[#])")
 OWN_COSTS = "INDEX(yearly_body,0,[#])"
 COST = "[>=100]#,##0;[=0]0;#,##0.00"
@@ -43,7 +45,8 @@ class ByPeril:
 def position(name: str, choice: str, fallback: str) -> Value:
     """The place among the perils of the one that the input `choice` names."""
     # MATCH on the name itself would read * and ? in it as wildcards.
-    found = f'IFERROR(MATCH(TRUE,perils_name={choice}&"",0),{fallback})'
+    same = f"LEFT(perils_name,{TELLING_LENGTH})=LEFT({choice},{TELLING_LENGTH})"
+    found = f"IFERROR(MATCH(TRUE,{same},0),{fallback})"
     return Value(
         name, f"Place of {choice}", f'IF({choice}="",{fallback},{found})', COUNT, array=True
     )

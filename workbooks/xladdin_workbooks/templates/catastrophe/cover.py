@@ -28,7 +28,12 @@ from xladdin_workbooks.kit import (
 )
 from xladdin_workbooks.kit.canvas import Area, Block, Canvas, used
 from xladdin_workbooks.templates.catastrophe import sources
-from xladdin_workbooks.templates.catastrophe.blocks import UNKNOWN_PERIL, or_none, position
+from xladdin_workbooks.templates.catastrophe.blocks import (
+    TELLING_LENGTH,
+    UNKNOWN_PERIL,
+    or_none,
+    position,
+)
 from xladdin_workbooks.templates.catastrophe.given import Inputs
 from xladdin_workbooks.templates.correlation_pitfalls.blocks import Array
 
@@ -115,10 +120,11 @@ def _severities(rows: int) -> str:
     """The peril's share of each event or, from annual totals, each year's cost per event."""
 
     def plain(text: str) -> str:
-        return f'"/"&SUBSTITUTE(LOWER({text})," ","")&"/"'
+        return f'"/"&SUBSTITUTE(LOWER({text})," ","")'
 
     names = sources.NAMES
-    is_own = f"ISNUMBER(FIND({plain('INDEX(perils_name,cover_place)')},{plain(names)}))"
+    own = plain(f'LEFT(INDEX(perils_name,cover_place)&"/",{TELLING_LENGTH})')
+    is_own = f'ISNUMBER(FIND({own},{plain(names)}&"/"))'
     shares = f'(1+LEN({names})-LEN(SUBSTITUTE({names},"/","")))'
     named = f'IF({is_own}*ISNUMBER({sources.COSTS}),{sources.COSTS}/{shares},"")'
     column = "INDEX(events_body,0,INDEX(perils_column,cover_place))"
