@@ -20,7 +20,7 @@ Constant: TypeAlias = float | str | date | CellError | None
 _NAME = re.compile(r"(?![a-z]{1,3}\d+$|r\d*(c\d*)?$|c\d*$)[a-z][a-z0-9_]*")
 # XlsxWriter may copy text in <r> tags into the file as markup, and misses overlapping escapes
 # such as _x0041_x0042_. Cut here into runs, the text looks like neither.
-_CUTS = re.compile(r"(?<=^<)(?=r>)|(?<=_)(?=x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_)")
+_CUTS = re.compile(r"(?<=^<)(?=r>)|(?<=_)(?=x[0-9A-Fa-f]{4})")
 _TALLEST_ROW = 409
 _TYPABLE_ERRORS = ("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
