@@ -17,8 +17,8 @@ from xladdin.reserving.periods import MONTHLY_STEPS, Scale, read_ages, read_date
 from xladdin.reserving.unlabelled import are_ages
 from xladdin.tables import Floats, Label, Labelled
 
-_TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|all)\b", re.IGNORECASE)
-_PRIOR = re.compile(r"prior|earlier|before|older|[<≤]", re.IGNORECASE)
+_TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|all)\b(?!\()", re.IGNORECASE)
+_PRIOR = re.compile(r"prior|earlier|before|older|[<≤]=? ?\w* ?\d", re.IGNORECASE)
 _LONG_FORM = "If it lists one payment to a row, make a triangle of it with MAKETRIANGLE."
 _CALENDAR_ALIGNED = (
     "triangle has calendar periods across, not ages. Move each row left, so that every origin "

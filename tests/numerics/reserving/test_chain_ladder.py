@@ -254,3 +254,9 @@ def test_a_reserve_far_above_all_that_was_paid_is_flagged():
     # The factor is 30, so 290,000 is still to pay on 10,300 paid.
     result = chain_ladder(ragged([4, 100, 100], [6, 200], [10_000]))
     assert "28.2 times all that was paid" in notes_of(result)
+
+
+@pytest.mark.parametrize("label", ["@SUM(A1)", "a<&>b", "=1+1"])
+def test_an_origin_that_looks_like_code_is_only_a_name(label):
+    values = ragged([10, 20, 30], [10, 20], [10])
+    assert chain_ladder(Labelled(values, ("A", label, "C"))).reserve == approx(30)
