@@ -77,3 +77,7 @@ def test_amounts_that_rise_like_years_need_the_labels_option():
 def test_row_numbers_and_shifted_pairs_are_noted():
     assert "counts up" in udfs.CORRPAIRS(np.c_[range(1, 10), PANEL], "notes")
     assert "y starts and ends 1 cell after x" in udfs.RANKCORR([*X, None], [None, *Y], "notes")
+
+
+def test_a_second_loss_at_the_limit_is_not_a_total():
+    assert udfs.RANKCORR(column([12, 1e6, 31, 7, 1e6]), column([1, 4, 3, 2, 5]), "n") == 5

@@ -28,6 +28,9 @@ def ends_in_total(values: Floats) -> int:
     with np.errstate(over="ignore", invalid="ignore"):
         if not (abs(np.nansum(parts, axis=0) - totals) <= _ROUNDING * abs(totals)).all():
             return NO
+    # Two losses at a policy's limit, among small ones, add up within rounding.
+    if (parts == totals).any(axis=0).all():
+        return NO
     is_part = abs(parts) > 0
     additions = int(np.maximum(is_part.sum(axis=0) - 1, 0).sum())
     if additions < 2:
