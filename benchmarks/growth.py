@@ -61,7 +61,7 @@ def invalid(n):
 
 
 def fixed_block(n):
-    matrix, fixed, block = invalid(n), np.zeros((n, n)), slice(n // 12 + 2)
+    matrix, fixed, block = invalid(n), np.zeros((n, n)), slice(min(n // 5, 60_000 // n))
     matrix[block, block], fixed[block, block] = valid(block.stop), 1
     return {"matrix": matrix.tolist(), "fixed": fixed.tolist()}
 
@@ -137,7 +137,7 @@ CASES = {
     **dict.fromkeys(["MICROCORR", "AGGCORR"], (PANEL, lambda n: {"panel": table(40, n)})),
     **dict.fromkeys(["MICROCORR long", "AGGCORR long"], (ROWS, lambda n: {"panel": table(n, 4)})),
     "LATENTSIM": (PANEL, lambda n: {"periods": 200, "regions": n, "rho": 0.01}),
-    "SUMTAILDEP": (ROWS, lambda n: {"shape": 3, "n": n}),
+    "SUMTAILDEP": ((1_000, 1_000_000), lambda n: {"shape": 3, "n": n}),
     "LOSSBYYEAR": (ROWS, events),
     "CATLAYER": (
         ROWS,

@@ -22,8 +22,8 @@ _STEPS_WITHOUT_PROGRESS = 40
 # About 20 eigendecompositions of the largest matrix.
 _MAX_MULTIPLICATIONS = 8e11
 _EIGH_COST = 5
-# Measured on random matrices with a fixed block: the work over rows³, by the share that is fixed.
-_FREE_COST, _COST_PER_SHARE, _HARDEST_SHARE = 80, 2_600, 0.25
+# Measured on random matrices with a fixed block: the work over rows³, by its share of the rows.
+_FREE_COST, _COST_PER_SHARE, _HARDEST_SHARE = 80, 1_300, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class _Point:
 def most_fixed_pairs(rows: int) -> int:
     """How many pairs can be fixed before the method usually runs out of time."""
     share = (_MAX_MULTIPLICATIONS / rows**3 - _FREE_COST) / _COST_PER_SHARE
-    return int((share if share < _HARDEST_SHARE else 1) * rows**2 / 2)
+    return int((share if share < _HARDEST_SHARE else 1) ** 2 * rows**2 / 2)
 
 
 def nearest_semidefinite(
