@@ -154,7 +154,7 @@ CASES = {
     **dict.fromkeys(
         ["BORNFERG", "RESERVERANGE"], (TRIANGLE, lambda n: triangle(n, premium=premium(n)))
     ),
-    "PADTABLE": (ROWS, lambda n: {"table": table(n, 2), "rows": n - 1, "columns": 3}),
+    "PADTABLE": (ROWS, lambda n: {"table": table(n, 2), "rows": n, "columns": 3}),
     "DISTSPEC": (ROWS, lambda n: {"family": "gamma", "p1": n, "p2": 2}),
     "ADDININFO": (ROWS, lambda n: {}),
 }
