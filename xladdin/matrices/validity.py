@@ -77,8 +77,7 @@ class MatrixValidity(Result):
         least = self.min_eigenvalue
         variance = f"variance {least:.4g}" if np.isfinite(least) else "a negative variance"
         return (
-            f"the portfolio in weights has {variance}. "
-            f"Look first at the correlations among {names}"
+            f"the portfolio in weights has {variance}. Look first at the correlations among {names}"
         )
 
 
