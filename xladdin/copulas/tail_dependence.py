@@ -17,7 +17,7 @@ from xladdin.inputs import Pairs, as_draws, as_number, as_pairs, as_seed, counte
 from xladdin.limits import check_work, shuffle_cost
 from xladdin.randomness import stream
 from xladdin.results import Result
-from xladdin.tables import Floats, Table
+from xladdin.tables import Floats, Mask, Table
 
 _SIDES = ("upper", "lower")
 _CURVE_SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
@@ -154,7 +154,7 @@ class TailDep(Result):
         """Ranks below this are in the lower tail. One exactly on the threshold is not."""
         return (share - _SHARE_ROUNDING) * (self.n + 1)
 
-    def _members(self, side: str, share: float) -> list[NDArray[np.bool_]]:
+    def _members(self, side: str, share: float) -> list[Mask]:
         cut = self._cut(share)
         return [it < cut if side == "lower" else it > self.n + 1 - cut for it in self._ranks]
 

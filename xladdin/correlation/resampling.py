@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xladdin.randomness import batches
-from xladdin.tables import Floats, Table
+from xladdin.tables import Floats, Mask, Table
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 LEVEL = 0.05
@@ -64,7 +64,7 @@ def resampled_p(
 
 def as_extreme(
     draws: NDArray[Any], observed: float | Floats, alternative: str, tolerance: float
-) -> NDArray[np.bool_]:
+) -> Mask:
     """Which draws are at least as extreme as `observed`, within `tolerance`. NaN is not."""
     if alternative == "two-sided":
         draws, observed = np.abs(draws), np.abs(observed)

@@ -5,23 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xladdin.errors import InputError, NoAnswerError
 from xladdin.inputs import TableLike, as_labelled
 from xladdin.matrices.matching import in_order_of
 from xladdin.matrices.spectrum import TOLERANCE, eigenvalue_rounding
 from xladdin.matrices.symmetric import Symmetric, as_symmetric
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 
 # Blocks can be exponentially many. Those past these bounds are left to the Newton method.
 _MAX_SEARCH_STEPS = 50_000
 _MAX_BLOCK_WORK = 5e9
 
 
-def as_kept(
-    fixed: TableLike | None, matrix: Symmetric
-) -> tuple[NDArray[np.bool_], tuple[str, ...]]:
+def as_kept(fixed: TableLike | None, matrix: Symmetric) -> tuple[Mask, tuple[str, ...]]:
     """The diagonal, and each pair that `fixed` marks on either side of it; and notes."""
     diagonal = np.eye(len(matrix.values), dtype=bool)
     if fixed is None:
@@ -39,9 +36,7 @@ def as_kept(
     return diagonal | (marks == 1), notes
 
 
-def allowed_span(
-    matrix: Symmetric, target: Floats, kept: NDArray[np.bool_], floor: float
-) -> Floats | None:
+def allowed_span(matrix: Symmetric, target: Floats, kept: Mask, floor: float) -> Floats | None:
     """Refuse an invalid fixed block. If any is singular, a basis of the space left for the answer.
 
     A portfolio with no variance in a fixed block has no covariance with anything else. Left in,
@@ -71,7 +66,7 @@ def allowed_span(
     return np.asarray(vectors[:, sizes <= 1e-12 * sizes[-1]])
 
 
-def _fixed_blocks(kept: NDArray[np.bool_]) -> Iterator[list[int]]:
+def _fixed_blocks(kept: Mask) -> Iterator[list[int]]:
     """The largest sets of rows with every pair fixed, by Bron and Kerbosch's search on bit sets."""
     links = kept & ~np.eye(len(kept), dtype=bool)
     packed = np.packbits(links, axis=1, bitorder="little")

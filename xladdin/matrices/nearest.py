@@ -21,7 +21,7 @@ from xladdin.matrices.symmetric import (
     require_modest_entries,
 )
 from xladdin.results import Result
-from xladdin.tables import Floats, Labelled
+from xladdin.tables import Floats, Labelled, Mask
 
 # A diagonal entry further than this from 1, unless it is 0, is taken for a variance.
 _DIAGONAL_SLIP = 0.05
@@ -108,9 +108,7 @@ def _above_floor(values: Floats, floor: float) -> Floats:
     return scaled
 
 
-def _repaired(
-    given: Symmetric, values: Floats, kept: NDArray[np.bool_], floor: float
-) -> tuple[Floats, int]:
+def _repaired(given: Symmetric, values: Floats, kept: Mask, floor: float) -> tuple[Floats, int]:
     pairs, most = (int(kept.sum()) - len(kept)) // 2, most_fixed_pairs(len(kept))
     if pairs > most:
         raise LimitError(

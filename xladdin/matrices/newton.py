@@ -10,10 +10,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xladdin.matrices.spectrum import eigenvalue_rounding
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 
 MAX_STEPS = 200
 _MAX_INNER_STEPS = 300
@@ -58,9 +57,7 @@ def most_fixed_pairs(rows: int) -> int:
     return int((share if share < _HARDEST_SHARE else 1) ** 2 * rows**2 / 2)
 
 
-def nearest_semidefinite(
-    target: Floats, kept: NDArray[np.bool_], basis: Floats | None = None
-) -> Solution:
+def nearest_semidefinite(target: Floats, kept: Mask, basis: Floats | None = None) -> Solution:
     """Keep the entries marked in `kept`, which include the target's unit diagonal.
 
     `basis` has orthonormal columns, within whose span the answer is known to lie.
@@ -95,7 +92,7 @@ def nearest_semidefinite(
 
 
 class _Dual:
-    def __init__(self, target: Floats, kept: NDArray[np.bool_], basis: Floats | None) -> None:
+    def __init__(self, target: Floats, kept: Mask, basis: Floats | None) -> None:
         self.target, self.basis = target, basis
         self.rows, self.columns = np.nonzero(kept)
         self.wanted = target[kept]

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xladdin.errors import InputError, NoAnswerError
 from xladdin.inputs import TableLike, as_floats, as_labelled, counted, quoted, word_key
 from xladdin.limits import MAX_MATRIX_SIZE, check_size
-from xladdin.tables import Floats, Label, Labelled, label_text
+from xladdin.tables import Floats, Label, Labelled, Mask, label_text
 
 # Entries that differ by this share of their scale differ by rounding only.
 ROUNDING = 1e-9
@@ -83,7 +82,7 @@ def as_correlations(name: str, matrix: TableLike) -> Symmetric:
     return symmetric
 
 
-def refuse_diagonal(name: str, matrix: Symmetric, is_wrong: NDArray[np.bool_]) -> None:
+def refuse_diagonal(name: str, matrix: Symmetric, is_wrong: Mask) -> None:
     for at in np.flatnonzero(is_wrong)[:1]:
         raise InputError(
             f"{name} has {matrix.values[at, at]:.12g} on its diagonal, at {matrix.entry(at, at)}. "

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from xladdin.errors import InputError, LimitError, NoAnswerError
 from xladdin.inputs import TableLike, as_draws, as_seed, as_vector, as_whole
@@ -17,7 +17,7 @@ from xladdin.pools import pairs
 from xladdin.pools.panel import FEWEST_PERIODS, Panel, as_panel, unit_rows
 from xladdin.randomness import batches, stream
 from xladdin.results import Result
-from xladdin.tables import Floats, Table
+from xladdin.tables import Floats, Mask, Table
 from xladdin.tails.mean_excess import ExcessCurve
 
 _USUAL_SIZES = tuple(step * 10**power for power in range(4) for step in (1, 2, 5))
@@ -221,7 +221,7 @@ def _upper_tails(x: Floats, y: Floats) -> Floats:
     return np.asarray((given & _in_top_tenth(x)).sum(axis=1) / np.where(counts, counts, np.nan))
 
 
-def _in_top_tenth(rows: Floats) -> NDArray[np.bool_]:
+def _in_top_tenth(rows: Floats) -> Mask:
     """Where the average rank over n + 1 is above 0.9. Only ties with the cut need their rank."""
     n = np.count_nonzero(~np.isnan(rows), axis=1, keepdims=True)
     place = np.minimum(9 * (n + 1) // 10, n - 1)

@@ -16,7 +16,7 @@ from xladdin.records.entries import Entries, EntriesLike, as_entries
 from xladdin.records.times import Times, as_times
 from xladdin.reserving.periods import period_label
 from xladdin.results import Result
-from xladdin.tables import Floats, Label, Labelled, label_text
+from xladdin.tables import Floats, Label, Labelled, Mask, label_text
 
 _UNNAMED = "Unnamed"
 _DECEMBER = 12
@@ -135,7 +135,7 @@ def _years(
 
 
 def _perils(
-    names: Entries, used: NDArray[np.bool_], notes: list[str]
+    names: Entries, used: Mask, notes: list[str]
 ) -> tuple[NDArray[np.intp], list[list[int]], tuple[str, ...]]:
     """Each event's distinct entry, the columns that each entry names, and the columns' names."""
     texts, codes = [*names.texts, ""], np.where(names.codes < 0, len(names.texts), names.codes)

@@ -17,7 +17,7 @@ from xladdin.errors import NotAvailableError
 from xladdin.inputs import Pairs, as_number, as_pairs, as_seed, counted
 from xladdin.randomness import stream
 from xladdin.results import Result
-from xladdin.tables import Floats, Table
+from xladdin.tables import Floats, Mask, Table
 
 _LEVELS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99, 1.0)
 _FEWEST_ROWS, _FEW_ROWS = 3, 30
@@ -209,7 +209,7 @@ def _scaled(values: Floats) -> Floats:
     return np.asarray(np.ldexp(values, -np.frexp(abs(values).max())[1]))
 
 
-def _centred(values: Floats, kept: NDArray[np.bool_]) -> Floats:
+def _centred(values: Floats, kept: Mask) -> Floats:
     """Less the mean of the kept values, and 0 elsewhere. Equal values give exact zeros."""
     shifted = (values - np.take_along_axis(values, kept.argmax(axis=1)[:, None], axis=1)) * kept
     mean = shifted.sum(axis=1) / np.maximum(kept.sum(axis=1), 1)

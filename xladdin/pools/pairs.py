@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from xladdin.correlation.coefficients import average_ranks, pearson
 from xladdin.correlation.resampling import LEVEL
 from xladdin.pools.panel import FEWEST_PERIODS, Panel, unit_rows
 from xladdin.randomness import batches
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 
 BINS = 40
 MIDPOINTS = np.round((np.arange(BINS) + 0.5) * 2 / BINS - 1, 9)
@@ -27,12 +26,12 @@ def pair_sum(units: Floats) -> Any:
     return np.square(units.sum(axis=-2)).sum(axis=-1) - units.shape[-2]
 
 
-def pair_weight(known: NDArray[np.bool_]) -> float:
+def pair_weight(known: Mask) -> float:
     """What `pair_sum` comes to for a correlation of 1: the pairs, each by its share of overlap."""
     return float(pair_sum(known / np.sqrt(known.sum(axis=1, keepdims=True))))
 
 
-def mean_correlation(units: Floats, known: NDArray[np.bool_]) -> float:
+def mean_correlation(units: Floats, known: Mask) -> float:
     return float(np.clip(pair_sum(units) / pair_weight(known), -1, 1))
 
 

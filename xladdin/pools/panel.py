@@ -20,7 +20,7 @@ from xladdin.inputs import (
 )
 from xladdin.limits import MAX_CELLS, MAX_PANEL_COLUMNS, check_size
 from xladdin.pools.exposure import is_total, per_exposure
-from xladdin.tables import Floats, Label, label_text
+from xladdin.tables import Floats, Label, Mask, label_text
 
 FEWEST_PERIODS = 3
 
@@ -43,7 +43,7 @@ class Panel:
         return int(self.values.shape[1])
 
     @cached_property
-    def known(self) -> NDArray[np.bool_]:
+    def known(self) -> Mask:
         return ~np.isnan(self.values)
 
     @cached_property
@@ -111,7 +111,7 @@ def as_panel(panel: TableLike, exposure: TableLike | None) -> Panel:
     return Panel(result, tuple(notes))
 
 
-def _not_totals(labels: tuple[Label, ...], notes: list[str]) -> NDArray[np.bool_]:
+def _not_totals(labels: tuple[Label, ...], notes: list[str]) -> Mask:
     totals = [is_total(it) for it in labels]
     if any(totals):
         notes.append(f"Left out {quoted(labels[totals.index(True)])}, as a total of the others.")

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from xladdin.errors import InputError
 from xladdin.inputs import quoted
 from xladdin.limits import MAX_ROWS, check_size
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 
 EntriesLike: TypeAlias = "Entries | Sequence[Any] | NDArray[Any]"
 SERIAL_ZERO = np.datetime64("1899-12-30")
@@ -46,7 +46,7 @@ class Entries:
         return len(self.numbers)
 
     @property
-    def filled(self) -> NDArray[np.bool_]:
+    def filled(self) -> Mask:
         return (self.codes >= 0) | ~np.isnan(self.numbers)
 
     def place(self, position: int | np.intp) -> str:
@@ -56,7 +56,7 @@ class Entries:
         code = self.codes[position]
         return quoted(self.texts[code] if code >= 0 else float(self.numbers[position]))
 
-    def refuse(self, wrong: NDArray[np.bool_], why: str) -> None:
+    def refuse(self, wrong: Mask, why: str) -> None:
         """Refuse the first entry that is `wrong`, if any is. `why` follows its value."""
         if wrong.any():
             at = wrong.argmax()

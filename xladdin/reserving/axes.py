@@ -11,11 +11,11 @@ import numpy as np
 from xladdin.errors import InputError
 from xladdin.inputs import counted, quoted
 from xladdin.limits import MAX_TRIANGLE_SIZE, check_size
-from xladdin.reserving.diagonal import Ints, Mask, is_calendar_aligned
+from xladdin.reserving.diagonal import is_calendar_aligned
 from xladdin.reserving.orientation import is_newest_first
 from xladdin.reserving.periods import MONTHLY_STEPS, Scale, read_ages, read_dates, read_origins
 from xladdin.reserving.unlabelled import are_ages
-from xladdin.tables import Floats, Label, Labelled
+from xladdin.tables import Floats, Ints, Label, Labelled, Mask
 
 _TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|all)\b(?!\()", re.IGNORECASE)
 _PRIOR = re.compile(r"prior|earlier|before|older|[<≤]=? ?\w* ?\d", re.IGNORECASE)

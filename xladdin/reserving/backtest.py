@@ -15,11 +15,10 @@ from xladdin.inputs import TableLike, as_whole, counted
 from xladdin.reserving.adjustments import per_origin
 from xladdin.reserving.born_ferg import born_ferg
 from xladdin.reserving.development import develop, product_onwards, ratio
-from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.regression import triangle_reg
 from xladdin.reserving.triangle import Triangle, as_triangle
 from xladdin.results import Result
-from xladdin.tables import Floats, Table
+from xladdin.tables import Floats, Mask, Table
 
 # twoway with odp errors is the chain ladder again.
 _REGRESSIONS = (

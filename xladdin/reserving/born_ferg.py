@@ -16,10 +16,9 @@ from xladdin.reserving.development import (
     ratio,
     reserve_notes,
 )
-from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.triangle import Triangle, as_triangle
 from xladdin.results import Result
-from xladdin.tables import Floats, Table
+from xladdin.tables import Floats, Mask, Table
 
 
 @dataclass(frozen=True, eq=False)

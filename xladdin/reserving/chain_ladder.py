@@ -17,10 +17,9 @@ from xladdin.reserving.development import (
     product_onwards,
     reserve_notes,
 )
-from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.triangle import Triangle, as_triangle
 from xladdin.results import Result
-from xladdin.tables import Floats, Labelled, Table
+from xladdin.tables import Floats, Labelled, Mask, Table
 
 
 @dataclass(frozen=True, eq=False)

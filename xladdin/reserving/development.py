@@ -14,9 +14,9 @@ import numpy as np
 
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import counted, quoted
-from xladdin.reserving.diagonal import Ints, Mask, last_true
+from xladdin.reserving.diagonal import last_true
 from xladdin.reserving.triangle import Triangle
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Ints, Mask
 
 DOUBTFUL_TIMES_PAID = 5
 

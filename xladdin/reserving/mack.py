@@ -8,8 +8,7 @@ import numpy as np
 
 from xladdin.errors import NotAvailableError
 from xladdin.reserving.development import Development, net_sum, ratio
-from xladdin.reserving.diagonal import Mask
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 
 SIGMA_RULES = ("mack", "loglinear")
 

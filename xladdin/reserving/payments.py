@@ -14,11 +14,10 @@ from xladdin.limits import MAX_TRIANGLE_SIZE
 from xladdin.records.entries import SERIAL_ZERO, EntriesLike
 from xladdin.records.times import Times, as_times
 from xladdin.reserving.basis import both_forms, check_basis
-from xladdin.reserving.diagonal import Ints, Mask
 from xladdin.reserving.periods import period_label
 from xladdin.reserving.placement import GRAINS, place
 from xladdin.results import Result
-from xladdin.tables import Floats, Label, Labelled
+from xladdin.tables import Floats, Ints, Label, Labelled, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ import numpy as np
 
 from xladdin.errors import InputError
 from xladdin.records.times import Times
-from xladdin.reserving.diagonal import Ints, Mask
 from xladdin.reserving.periods import MONTHLY_STEPS
+from xladdin.tables import Ints, Mask
 
 GRAINS = {"year": 12, "quarter": 3, "month": 1}
 _OWN_YEARS = {"financial year", "fiscal year"}

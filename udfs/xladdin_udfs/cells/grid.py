@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from xladdin.errors import InputError
 from xladdin.inputs import quoted
 from xladdin.limits import MAX_CELLS, check_size
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 from xladdin_udfs.cells.spelling import decimal_mark, is_number, parse_number
 from xladdin_udfs.cells.values import CellError, ErrorCellInInput
 
@@ -61,11 +61,11 @@ class Grid:
         return self.cells.shape
 
     @cached_property
-    def filled(self) -> NDArray[np.bool_]:
+    def filled(self) -> Mask:
         return self.contents != BLANK
 
     @cached_property
-    def words(self) -> NDArray[np.bool_]:
+    def words(self) -> Mask:
         """Where there is text that is not a number."""
         words = self.contents == TEXT
         if words.any():

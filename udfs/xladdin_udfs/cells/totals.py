@@ -8,8 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xladdin.inputs import quoted
-from xladdin.reserving.diagonal import Mask
-from xladdin.tables import Floats, Label, Labelled
+from xladdin.tables import Floats, Label, Labelled, Mask
 
 _SUMMARY = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|average|mean)\W*", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(r"\b((sub)?totals?|sum)\b", re.IGNORECASE)

@@ -12,11 +12,11 @@ from xladdin.errors import InputError
 from xladdin.inputs import counted
 from xladdin.records.dates import is_date
 from xladdin.reserving.basis import BASES
-from xladdin.reserving.diagonal import Mask, last_true
+from xladdin.reserving.diagonal import last_true
 from xladdin.reserving.periods import period_readings
 from xladdin.reserving.triangle import Triangle, read_triangle
 from xladdin.reserving.unlabelled import with_plain_labels
-from xladdin.tables import Floats, Label, Labelled
+from xladdin.tables import Floats, Label, Labelled, Mask
 from xladdin_udfs.cells.columns import without_header
 from xladdin_udfs.cells.grid import BLANK, ERROR, Grid, span
 from xladdin_udfs.cells.options import NumberList

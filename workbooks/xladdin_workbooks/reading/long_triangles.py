@@ -10,10 +10,9 @@ from xladdin.inputs import as_word
 from xladdin.records.entries import Entries, as_entries
 from xladdin.records.times import as_times, is_time
 from xladdin.reserving.basis import BASES
-from xladdin.reserving.diagonal import Mask
 from xladdin.reserving.payments import MakeTriangle, make_triangle
 from xladdin.reserving.placement import GRAINS
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 from xladdin_udfs import CellError
 from xladdin_workbooks.reading.columns import (
     AGE,

@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xladdin.randomness import batches, stream
 from xladdin.reserving.bootstrap.model import Model
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Ints, Mask
 
 # A draw collapses when a factor's denominator falls below this share of its fitted value.
 LEAST_DENOMINATOR = 0.2
@@ -20,7 +19,7 @@ class Draws:
     """Reserves, as origins x the draws kept, and how many draws collapsed at each age."""
 
     reserves: Floats
-    collapses: NDArray[np.int64]
+    collapses: Ints
 
 
 def simulate(model: Model, sims: int, seed: int) -> Draws:
@@ -38,9 +37,7 @@ def simulate(model: Model, sims: int, seed: int) -> Draws:
     return Draws(reserves[:, :kept], collapses)
 
 
-def _refit(
-    model: Model, size: int, generator: np.random.Generator
-) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+def _refit(model: Model, size: int, generator: np.random.Generator) -> tuple[Floats, Floats, Mask]:
     """The latest amounts and factors of `size` resampled triangles, and which factors collapse."""
     latest = np.zeros((len(model.moves), size))
     factors = np.ones((len(model.uncertain), size))

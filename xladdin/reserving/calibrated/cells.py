@@ -9,8 +9,7 @@ import numpy as np
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import counted
 from xladdin.reserving.development import Development
-from xladdin.reserving.diagonal import Ints, Mask
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Ints, Mask
 
 _LEAST_CELLS = 10
 _LEAST_PAYMENTS = 6

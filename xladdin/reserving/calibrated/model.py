@@ -11,8 +11,7 @@ import numpy as np
 
 from xladdin.reserving.calibrated import priors
 from xladdin.reserving.calibrated.cells import Cells
-from xladdin.reserving.diagonal import Ints, Mask
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Ints, Mask
 
 _MOST_STEPS = 40
 _TOLERANCE = 1e-3

@@ -16,11 +16,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Ints, Mask
 
 # One row per axis and one column per cell: the cell's positions on the line of all periods.
 Cells: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
 
 
 class Axis(IntEnum):
@@ -36,7 +35,7 @@ class Grid:
     periods: NDArray[np.intp]
 
     @classmethod
-    def of(cls, calendar: NDArray[np.int64]) -> Grid:
+    def of(cls, calendar: Ints) -> Grid:
         return cls(np.array([*np.indices(calendar.shape), calendar], dtype=np.intp))
 
     def span(self, axis: Axis) -> NDArray[np.intp]:

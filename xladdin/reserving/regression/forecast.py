@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xladdin.errors import NoAnswerError
-from xladdin.reserving.regression.design import Axis, Mask
+from xladdin.reserving.regression.design import Axis
 from xladdin.reserving.regression.fitting import Fit
-from xladdin.tables import Floats
+from xladdin.tables import Floats, Mask
 
 # Past this ratio of mean to median, a reserve reflects only the lognormal's far tail.
 _MOST_BACK_TRANSFORM = 100

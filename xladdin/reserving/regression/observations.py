@@ -9,9 +9,9 @@ import numpy as np
 
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import counted
-from xladdin.reserving.regression.design import Axis, Cells, Grid, Mask
+from xladdin.reserving.regression.design import Axis, Cells, Grid
 from xladdin.reserving.triangle import Triangle
-from xladdin.tables import Floats, label_text
+from xladdin.tables import Floats, Mask, label_text
 
 ERRORS = ("lognormal", "odp", "gamma")
 # Relative error of amounts that were kept to 15 digits, with a margin.
