@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from xladdin.distributions.base import Atoms, Discrete
 from xladdin.errors import InputError
 from xladdin.inputs import as_vector, counted, is_constant
+from xladdin.scaling import largest_exponent
 from xladdin.tables import Floats
 
 
@@ -27,7 +28,7 @@ class Empirical(Discrete):
         if not self.n:
             raise InputError(f'{name} has no numbers. Give data, or text such as "normal(0, 1)".')
         # A power of two scales exactly, and keeps squares in range.
-        self._exponent = int(np.frexp(abs(self.values[[0, -1]]).max())[1])
+        self._exponent = largest_exponent(self.values[[0, -1]])
 
     def __str__(self) -> str:
         return f"data of {counted(self.n, 'value')}"

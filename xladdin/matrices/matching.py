@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xladdin.errors import InputError
-from xladdin.inputs import as_whole, counted, quoted, word_key
+from xladdin.inputs import as_whole, counted, quoted
+from xladdin.labels import label_key
 from xladdin.matrices.symmetric import Symmetric
 from xladdin.tables import Floats, Label, label_text
 
@@ -25,7 +26,7 @@ def matching_order(
         return as_given, ()
     if labels is None or matrix.labels is None:
         return as_given, (f"Matched {name} to matrix by position, as only one has labels.",)
-    keys, wanted = list(map(_key, labels)), list(map(_key, matrix.labels))
+    keys, wanted = list(map(label_key, labels)), list(map(label_key, matrix.labels))
     if keys == wanted:
         return as_given, ()
     places = {key: place for place, key in enumerate(keys)}
@@ -36,7 +37,7 @@ def matching_order(
                 f"labels, or select {name} without labels to match by position."
             )
     if len(set(wanted)) < size:
-        repeated = next(it for it in matrix.labels if wanted.count(_key(it)) > 1)
+        repeated = next(it for it in matrix.labels if wanted.count(label_key(it)) > 1)
         raise InputError(
             f"matrix has the label {quoted(repeated)} twice, so {name} can't be matched to it "
             "by name. Give each risk its own label."
@@ -54,8 +55,8 @@ def in_order_of(matrix: Symmetric, name: str, other: Symmetric) -> tuple[Floats,
 def position_of(name: str, risk: Label, matrix: Symmetric) -> int:
     """The row, from 0, that a label or a position from 1 picks out."""
     size = len(matrix.values)
-    key = _key(risk) if isinstance(risk, str | int | float) else None
-    named = [at for at, label in enumerate(matrix.labels or ()) if _key(label) == key]
+    key = label_key(risk) if isinstance(risk, str | int | float) else None
+    named = [at for at, label in enumerate(matrix.labels or ()) if label_key(label) == key]
     if len(named) > 1:
         raise InputError(f"{name}: {quoted(risk)} labels {len(named)} rows. Give a position.")
     if named:
@@ -74,7 +75,3 @@ def position_of(name: str, risk: Label, matrix: Symmetric) -> int:
             )
         risk = float(risk)
     return as_whole(name, risk, least=1, most=size) - 1
-
-
-def _key(label: Label) -> str:
-    return word_key(label_text(label))

@@ -17,6 +17,7 @@ from xladdin.pools import pairs
 from xladdin.pools.panel import FEWEST_PERIODS, Panel, as_panel, unit_rows
 from xladdin.randomness import batches, stream
 from xladdin.results import Result
+from xladdin.scaling import scaled_below_one
 from xladdin.tables import Floats, Mask, Table
 from xladdin.tails.mean_excess import ExcessCurve
 
@@ -97,8 +98,7 @@ class AggregatedCorrelation(Result):
 
     @cached_property
     def _scaled(self) -> Floats:
-        _, exponent = np.frexp(np.nanmax(np.abs(self._panel.values)))
-        return np.asarray(np.ldexp(self._panel.values, -exponent))
+        return scaled_below_one(self._panel.values)
 
     @cached_property
     def _amounts(self) -> Floats:

@@ -17,6 +17,7 @@ from xladdin.errors import NotAvailableError
 from xladdin.inputs import Pairs, as_number, as_pairs, as_seed, counted
 from xladdin.randomness import stream
 from xladdin.results import Result
+from xladdin.scaling import scaled_below_one
 from xladdin.tables import Floats, Mask, Table
 
 _LEVELS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99, 1.0)
@@ -170,8 +171,8 @@ class CorrBelow(Result):
         x, y = self._under_caps(level)
         partners = pairings[:, : len(y)]
         kept = partners < len(x)
-        first = _centred(_scaled(x).take(partners, mode="clip"), kept)
-        second = _centred(np.broadcast_to(_scaled(y), kept.shape), kept)
+        first = _centred(scaled_below_one(x).take(partners, mode="clip"), kept)
+        second = _centred(np.broadcast_to(scaled_below_one(y), kept.shape), kept)
         return np.where(kept.sum(axis=1) < _FEWEST_ROWS, np.nan, pearson(first, second))
 
     def _capped(self, level: float) -> float:
@@ -203,10 +204,6 @@ def _percentile(rising: Floats, level: float) -> float:
     high = float(rising[int(place) + 1])
     half_step = part * (high / 2 - low / 2)
     return max(low, min(low + half_step + half_step, math.nextafter(high, low)))
-
-
-def _scaled(values: Floats) -> Floats:
-    return np.asarray(np.ldexp(values, -np.frexp(abs(values).max())[1]))
 
 
 def _centred(values: Floats, kept: Mask) -> Floats:

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from xladdin.errors import InputError, NoAnswerError
-from xladdin.inputs import TableLike, as_floats, as_labelled, counted, quoted, word_key
-from xladdin.tables import Floats, Label, Labelled, label_text
-
-_TOTAL = re.compile(r"(grand)?totals?|sum")
-
-
-def is_total(label: Label) -> bool:
-    return bool(_TOTAL.fullmatch(_key(label)))
+from xladdin.inputs import TableLike, as_floats, as_labelled, counted, quoted
+from xladdin.labels import is_total, label_key
+from xladdin.tables import Floats, Label, Labelled
 
 
 def per_exposure(panel: Labelled, exposure: TableLike, notes: list[str]) -> Floats:
@@ -56,7 +50,7 @@ def _as_exposure(exposure: TableLike, panel: Labelled) -> Labelled:
         return table
     periods, regions = panel.values.shape
     if table.rows and panel.columns:
-        by_region = _key(panel.columns[0]) in map(_key, table.rows)
+        by_region = label_key(panel.columns[0]) in map(label_key, table.rows)
     elif is_flat and not table.rows and len(table.values) == regions == periods:
         raise InputError("exposure could be by period or by region. Give a column or a row.")
     else:
@@ -76,7 +70,7 @@ def _places(
 ) -> list[int]:
     """Where each row or column of the panel stands in the exposure."""
     if size == 1:
-        if labels and wanted and _key(labels[0]) in map(_key, wanted) and wanted_size > 1:
+        if labels and wanted and label_key(labels[0]) in map(label_key, wanted) and wanted_size > 1:
             raise InputError(
                 f"exposure has only the {axis} {quoted(labels[0])}. Give every {axis} of panel, "
                 "or select it without its label to use it for all."
@@ -97,7 +91,7 @@ def _places(
 def _places_by_name(
     axis: str, labels: tuple[Label, ...], wanted: tuple[Label, ...]
 ) -> Iterator[int]:
-    keys, wanted_keys = list(map(_key, labels)), list(map(_key, wanted))
+    keys, wanted_keys = list(map(label_key, labels)), list(map(label_key, wanted))
     if keys == wanted_keys:
         yield from range(len(keys))
         return
@@ -119,7 +113,3 @@ def _places_by_name(
             )
         else:
             yield places[key]
-
-
-def _key(label: Label) -> str:
-    return word_key(label_text(label))

@@ -18,8 +18,9 @@ from xladdin.inputs import (
     is_constant,
     quoted,
 )
+from xladdin.labels import is_total
 from xladdin.limits import MAX_CELLS, MAX_PANEL_COLUMNS, check_size
-from xladdin.pools.exposure import is_total, per_exposure
+from xladdin.pools.exposure import per_exposure
 from xladdin.tables import Floats, Label, Mask, label_text
 
 FEWEST_PERIODS = 3

@@ -1,4 +1,4 @@
-"""The spellings of a date."""
+"""The spellings of a date, among them a spreadsheet's serial number."""
 
 import datetime
 import re
@@ -22,6 +22,11 @@ NUMERIC_DATE = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}", 
 # Excel reads two-digit years as 1930 to 2029.
 _PIVOT = 30
 SHORT_YEARS = "Two-digit years were read as 1930 to 2029."
+SERIAL_EPOCH = datetime.datetime(1899, 12, 30)
+
+
+def serial_of(date: datetime.date) -> int:
+    return date.toordinal() - SERIAL_EPOCH.toordinal()
 
 
 def is_date(text: str) -> bool:

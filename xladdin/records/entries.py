@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 from xladdin.errors import InputError
 from xladdin.inputs import quoted
 from xladdin.limits import MAX_ROWS, check_size
+from xladdin.records.dates import SERIAL_EPOCH, serial_of
 from xladdin.tables import Floats, Mask
 
 EntriesLike: TypeAlias = "Entries | Sequence[Any] | NDArray[Any]"
-SERIAL_ZERO = np.datetime64("1899-12-30")
+SERIAL_ZERO = np.datetime64(SERIAL_EPOCH.date())
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,6 @@ def _plain(cell: Any) -> float | str:
     if cell is None or type(cell).__name__ in ("NAType", "NaTType"):
         return np.nan
     if isinstance(cell, dt.date):
-        return cell.toordinal() - dt.date(1899, 12, 30).toordinal()
+        return serial_of(cell)
     is_number = isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
     return float(cell) if is_number else str(cell)

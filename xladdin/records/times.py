@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xladdin.errors import InputError
-from xladdin.records.dates import NUMERIC_DATE, SHORT_YEARS, date_of, is_date, plain_date
+from xladdin.records.dates import (
+    NUMERIC_DATE,
+    SHORT_YEARS,
+    date_of,
+    is_date,
+    plain_date,
+    serial_of,
+)
 from xladdin.records.entries import SERIAL_ZERO, Entries, EntriesLike, as_entries
 from xladdin.reserving.periods import period_readings, read_ages
 from xladdin.tables import Floats
@@ -125,11 +132,7 @@ def _unpacked(digits: str) -> tuple[int, float]:
         return _UNREAD, np.nan
     if len(digits) == 6:
         return _KINDS.index("month"), 12 * date.year + date.month - 1
-    return _KINDS.index("date"), _serial(date)
-
-
-def _serial(date: dt.date) -> int:
-    return (date - dt.date(1899, 12, 30)).days
+    return _KINDS.index("date"), serial_of(date)
 
 
 def _read_texts(entries: Entries, notes: list[str]) -> tuple[Floats, Floats]:
@@ -138,7 +141,7 @@ def _read_texts(entries: Entries, notes: list[str]) -> tuple[Floats, Floats]:
     dates, periods = _numeric_dates(entries, notes), {}
     for code, text in enumerate(texts):
         if date := dates.get(code) or plain_date(text):
-            kinds[code], values[code] = _KINDS.index("date"), _serial(date)
+            kinds[code], values[code] = _KINDS.index("date"), serial_of(date)
             if str(date.year) not in text and SHORT_YEARS not in notes:
                 notes.append(SHORT_YEARS)
         elif readings := period_readings(text):

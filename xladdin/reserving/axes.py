@@ -10,6 +10,7 @@ import numpy as np
 
 from xladdin.errors import InputError
 from xladdin.inputs import counted, quoted
+from xladdin.labels import is_total_of_periods
 from xladdin.limits import MAX_TRIANGLE_SIZE, check_size
 from xladdin.reserving.diagonal import is_calendar_aligned
 from xladdin.reserving.orientation import is_newest_first
@@ -17,7 +18,6 @@ from xladdin.reserving.periods import MONTHLY_STEPS, Scale, read_ages, read_date
 from xladdin.reserving.unlabelled import are_ages
 from xladdin.tables import Floats, Ints, Label, Labelled, Mask
 
-_TOTAL = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|all)\b(?!\()", re.IGNORECASE)
 _PRIOR = re.compile(r"prior|earlier|before|older|[<≤]=? ?\w* ?\d", re.IGNORECASE)
 _LONG_FORM = "If it lists one payment to a row, make a triangle of it with MAKETRIANGLE."
 _CALENDAR_ALIGNED = (
@@ -110,7 +110,7 @@ def _totals(values: Floats, labels: Sequence[Label] | None) -> Mask:
     """Rows labelled as totals, or an unlabelled last row that is the sum of the others."""
     totals = np.zeros(len(values), dtype=bool)
     if labels is not None:
-        totals[:] = [isinstance(label, str) and bool(_TOTAL.match(label)) for label in labels]
+        totals[:] = [is_total_of_periods(label) for label in labels]
         if totals.any() or "" not in labels:
             return totals
     amounts = np.nan_to_num(values)

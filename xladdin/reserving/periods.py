@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
 
 import numpy as np
 
+from xladdin.records.dates import SERIAL_EPOCH
 from xladdin.tables import Floats, Label, label_text
 
 # Bare ages this far apart are months.
@@ -17,7 +18,6 @@ _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "
 _YEAR = r"((?:19|20|21)\d\d)"
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MONTHS_IN_UNIT = {r"m|mos?|mths?|months?": 1, r"q|qtrs?|quarters?": 3, r"y|yrs?|years?": 12}
-_SERIAL_ZERO = date(1899, 12, 30)
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,7 +205,7 @@ def _year(text: str) -> float:
 def _serial(text: str) -> float:
     if not re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text):
         return np.nan
-    day = _SERIAL_ZERO + timedelta(int(float(text)))
+    day = SERIAL_EPOCH + timedelta(int(float(text)))
     return 12 * day.year + day.month - 1
 
 

@@ -14,6 +14,7 @@ from xladdin.errors import NotAvailableError
 from xladdin.inputs import as_whole, require_varying
 from xladdin.limits import MAX_ROWS
 from xladdin.results import Result
+from xladdin.scaling import largest_exponent
 from xladdin.tables import Floats, Table
 from xladdin.tails.thinning import CHART_ROWS, tail_positions
 
@@ -28,7 +29,7 @@ class ExcessCurve:
     def __init__(self, ascending: Floats) -> None:
         n = len(ascending)
         # A power of two scales exactly, and keeps sums and squares in range.
-        self._exponent = int(np.frexp(abs(ascending[[0, -1]]).max())[1])
+        self._exponent = largest_exponent(ascending[[0, -1]])
         scaled = np.ldexp(ascending, -self._exponent)
         gaps = np.diff(scaled)
         last = np.flatnonzero(gaps)

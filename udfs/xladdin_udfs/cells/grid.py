@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from xladdin.errors import InputError
 from xladdin.inputs import quoted
 from xladdin.limits import MAX_CELLS, check_size
+from xladdin.records.dates import SERIAL_EPOCH, serial_of
 from xladdin.tables import Floats, Mask
 from xladdin_udfs.cells.spelling import decimal_mark, is_number, parse_number
 from xladdin_udfs.cells.values import CellError, ErrorCellInInput
@@ -29,7 +30,6 @@ _CONTENT_OF_TYPE = {
     bool: BOOLEAN,
     CellError: ERROR,
 }
-SERIAL_EPOCH = dt.datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +188,7 @@ def _plain(name: str, cell: object) -> object:
         case dt.datetime():
             return (cell.replace(tzinfo=None) - SERIAL_EPOCH) / dt.timedelta(days=1)
         case dt.date():
-            return float((cell - SERIAL_EPOCH.date()).days)
+            return float(serial_of(cell))
     raise InputError(f"{name} holds a {type(cell).__name__}. Give numbers, text or rows of them.")
 
 

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from xladdin.inputs import quoted
+from xladdin.labels import is_summary, mentions_total
 from xladdin.tables import Floats, Label, Labelled, Mask
 
-_SUMMARY = re.compile(r"\W*((grand|sub)\W*)?(totals?|sum|average|mean)\W*", re.IGNORECASE)
-_MENTIONS_TOTAL = re.compile(r"\b((sub)?totals?|sum)\b", re.IGNORECASE)
 # Figures copied from a report are rounded, and so is their total.
 _ROUNDING = 1e-4
 _MOST_TOTALS = 10
@@ -40,10 +38,6 @@ def ends_in_total(values: Floats) -> int:
     unit = np.gcd.reduce(amounts.astype(np.int64)) if is_whole else 0
     is_fine = abs(totals).max() >= 50 * unit and additions >= 3
     return SURELY if is_fine or additions >= 9 else PERHAPS
-
-
-def is_summary(label: str) -> bool:
-    return bool(_SUMMARY.fullmatch(label))
 
 
 def total_note(place: str, verdict: int) -> str:
@@ -86,7 +80,7 @@ def _named_totals(values: Floats, labels: Sequence[Label] | None, *, by_name_alo
     named = [
         (row, label)
         for row, label in enumerate(labels or ())
-        if isinstance(label, str) and (_MENTIONS_TOTAL.search(label) or is_summary(label))
+        if isinstance(label, str) and (mentions_total(label) or is_summary(label))
     ]
     for row, label in named:
         totals[row] = by_name_alone and is_summary(label)

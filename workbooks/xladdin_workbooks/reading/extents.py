@@ -5,10 +5,9 @@ import struct
 
 from xladdin.limits import MAX_CELLS, check_size
 from xladdin_udfs.hosts.package import Parts, parse_part
-from xladdin_workbooks.reading.lost_cells import xls_sheets
+from xladdin_workbooks.reading.lost_cells import ODS_TABLE, xls_sheets
 
 _SPANNED = "cells from A1 to the last one used"
-_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 # Records that start with a row and a column: formulas, numbers, text, truth values and errors.
 _XLS_CELLS = frozenset({0x06, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E})
 _XLS_RUN_OF_NUMBERS = 0xBD
@@ -46,12 +45,12 @@ def _in_xls(data: bytes) -> int:
 
 def _in_ods(package: Parts) -> int:
     cells = 0
-    for table in parse_part(package, "content.xml").iter(f"{_ODS_TABLE}table"):
+    for table in parse_part(package, "content.xml").iter(f"{ODS_TABLE}table"):
         height = width = bottom = 0
-        for row in table.iter(f"{_ODS_TABLE}table-row"):
-            bottom, right = bottom + int(row.get(f"{_ODS_TABLE}number-rows-repeated", 1)), 0
+        for row in table.iter(f"{ODS_TABLE}table-row"):
+            bottom, right = bottom + int(row.get(f"{ODS_TABLE}number-rows-repeated", 1)), 0
             for cell in row:
-                right += int(cell.get(f"{_ODS_TABLE}number-columns-repeated", 1))
+                right += int(cell.get(f"{ODS_TABLE}number-columns-repeated", 1))
                 if len(cell) or any(key.endswith(("value", "}formula")) for key in cell.attrib):
                     height, width = bottom, max(width, right)
         cells += height * width

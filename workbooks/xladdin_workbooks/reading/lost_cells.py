@@ -19,7 +19,7 @@ Lost: TypeAlias = dict[tuple[int, int], CellError]
 
 # The error numbers of xls and xlsb.
 _CODES = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -84,13 +84,13 @@ def _xlsx_cells(sheet: bytes) -> Iterator[tuple[tuple[int, int], ElementTree.Ele
 
 
 def _in_ods(package: Parts, index: int) -> Lost:
-    table = parse_part(package, "content.xml").findall(f"*/*/{_ODS_TABLE}table")[index]
+    table = parse_part(package, "content.xml").findall(f"*/*/{ODS_TABLE}table")[index]
     lost: Lost = {}
     top = 0
-    for row in table.iter(f"{_ODS_TABLE}table-row"):
-        height, left = int(row.get(f"{_ODS_TABLE}number-rows-repeated", 1)), 0
+    for row in table.iter(f"{ODS_TABLE}table-row"):
+        height, left = int(row.get(f"{ODS_TABLE}number-rows-repeated", 1)), 0
         for cell in row:
-            width = int(cell.get(f"{_ODS_TABLE}number-columns-repeated", 1))
+            width = int(cell.get(f"{ODS_TABLE}number-columns-repeated", 1))
             if error := _ods_error(cell):
                 check_size("cells", (top + height) * (left + width), MAX_CELLS)
                 lost |= {(top + i, left + j): error for i in range(height) for j in range(width)}
@@ -103,7 +103,7 @@ def _ods_error(cell: ElementTree.Element) -> CellError | None:
     shown = cell.findtext("{*}p")
     if cell.get(_CALC_TYPE) == "error" or shown in ERROR_CODES:
         return _error(shown)
-    if cell.get(f"{_ODS_TABLE}formula") and not cell.get(_ODS_TYPE) and shown is None:
+    if cell.get(f"{ODS_TABLE}formula") and not cell.get(_ODS_TYPE) and shown is None:
         return UNCALCULATED
     return None
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from xladdin.correlation.coefficients import average_ranks, pearson, standardise
 from xladdin.randomness import stream
+from xladdin.scaling import scaled_below_one
 from xladdin.tables import Floats
 
 OK, WARN, UNTESTED = "ok", "warn", "untested"
@@ -74,7 +75,7 @@ class Column:
     @cached_property
     def deviations(self) -> Floats:
         """Distances from the median, with their signs, on a scale that can't overflow."""
-        scaled = np.ldexp(self.values, -np.frexp(np.abs(self.values).max())[1])
+        scaled = scaled_below_one(self.values)
         return scaled - float(np.median(scaled))
 
 

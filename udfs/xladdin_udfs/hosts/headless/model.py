@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from xml.etree.ElementTree import Element
 
+from xladdin.records.dates import SERIAL_EPOCH
 from xladdin_udfs import CellError
 from xladdin_udfs.hosts.files import FileError
 from xladdin_udfs.hosts.headless.addresses import Area, Position, address, position
@@ -226,7 +227,7 @@ def _string(item: Element) -> str:
 
 
 def _serial(iso: str, from_1904: bool) -> float:
-    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    epoch = datetime(1904, 1, 1) if from_1904 else SERIAL_EPOCH
     if "-" not in iso:
         iso = f"{epoch.date()}T{iso.removeprefix('T')}"
     days = (datetime.fromisoformat(iso).replace(tzinfo=None) - epoch) / timedelta(days=1)
