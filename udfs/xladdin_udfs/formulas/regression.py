@@ -1,9 +1,9 @@
 """The regression of a loss triangle."""
 
-from xladdin.reserving.basis import BASES
 from xladdin.reserving.regression import ERRORS, MODELS, triangle_reg
 from xladdin_udfs.cells.options import Number, NumberList, Word
-from xladdin_udfs.cells.triangles import PeriodList, PeriodValues, TriangleRange
+from xladdin_udfs.cells.triangles import PeriodList, PeriodValues
+from xladdin_udfs.formulas.triangle_arguments import BASIS, EXPOSURE, TRIANGLE
 from xladdin_udfs.registry import Argument, Example, Formula
 
 
@@ -20,19 +20,10 @@ TRIANGLEREG = Formula(
     name="TRIANGLEREG",
     help="Fits development and calendar trends to a loss triangle, and forecasts the reserve.",
     compute=triangle_reg,
-    required=(Argument("triangle", TriangleRange(), "Losses, with origins down and ages across."),),
+    required=(TRIANGLE,),
     options=(
-        Argument(
-            "exposure",
-            PeriodValues(),
-            "One volume per origin, in real terms: deflate premium first.",
-            default="equal volumes",
-        ),
-        Argument(
-            "basis",
-            Word(*BASES),
-            "What the triangle holds: cumulative, incremental or log (logs of increments).",
-        ),
+        EXPOSURE,
+        BASIS,
         Argument(
             "model",
             Word(*MODELS),

@@ -1,26 +1,19 @@
 """How far a reserve can be trusted: its ranges, and the record of each method."""
 
 from xladdin.reserving.backtest import backtest
-from xladdin.reserving.basis import BASES
 from xladdin.reserving.bootstrap import boot_reserve
 from xladdin.reserving.calibrated import reserve_range
-from xladdin_udfs.cells.options import Number, Word
-from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
+from xladdin_udfs.cells.options import Number
+from xladdin_udfs.cells.triangles import PeriodValues
+from xladdin_udfs.formulas.triangle_arguments import BASIS, TRIANGLE
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
-
-_TRIANGLE = Argument("triangle", TriangleRange(), "Losses, with origins down and ages across.")
-_BASIS = Argument(
-    "basis",
-    Word(*BASES),
-    "What the triangle holds: cumulative, incremental or log (logs of increments).",
-)
 
 BOOTRESERVE = Formula(
     name="BOOTRESERVE",
     help="The range of the chain ladder's reserve, by the over-dispersed Poisson bootstrap.",
     compute=boot_reserve,
-    required=(_TRIANGLE,),
-    options=(_BASIS, Argument("sims", Number(), "How many run-offs to simulate."), SEED),
+    required=(TRIANGLE,),
+    options=(BASIS, Argument("sims", Number(), "How many run-offs to simulate."), SEED),
     labels={
         "reserve": "Mean of the simulated totals of future payments.",
         "reserve_se": "Their standard deviation: estimation and process error together.",
@@ -49,7 +42,7 @@ RESERVERANGE = Formula(
     name="RESERVERANGE",
     help="A range for the reserve, calibrated on what insurers really went on to pay.",
     compute=reserve_range,
-    required=(_TRIANGLE,),
+    required=(TRIANGLE,),
     options=(
         Argument(
             "premium",
@@ -57,7 +50,7 @@ RESERVERANGE = Formula(
             "One premium per origin. Only their proportions matter.",
             default="levels come from the losses alone",
         ),
-        _BASIS,
+        BASIS,
         Argument(
             "actual",
             Number(),
@@ -100,7 +93,7 @@ BACKTEST = Formula(
     name="BACKTEST",
     help="Refits each reserving method without the last diagonals, and scores its forecast.",
     compute=backtest,
-    required=(_TRIANGLE,),
+    required=(TRIANGLE,),
     options=(
         Argument(
             "exposure",
@@ -108,7 +101,7 @@ BACKTEST = Formula(
             "One volume per origin, for the regressions and Cape Cod.",
             default="equal volumes, and no Cape Cod",
         ),
-        _BASIS,
+        BASIS,
         Argument("holdout", Number(), "How many of the latest diagonals to hide and forecast."),
     ),
     labels={"best": "The method with the least cell_error. Read notes before relying on it."},

@@ -1,19 +1,13 @@
 """Reserves from development factors."""
 
-from xladdin.reserving.basis import BASES
 from xladdin.reserving.born_ferg import born_ferg
 from xladdin.reserving.chain_ladder import chain_ladder
 from xladdin.reserving.mack import SIGMA_RULES
 from xladdin_udfs.cells.options import Number, Word
-from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
+from xladdin_udfs.cells.triangles import PeriodValues
+from xladdin_udfs.formulas.triangle_arguments import BASIS, TRIANGLE
 from xladdin_udfs.registry import Argument, Example, Formula
 
-TRIANGLE = Argument("triangle", TriangleRange(), "Losses, with origins down and ages across.")
-BASIS = Argument(
-    "basis",
-    Word(*BASES),
-    "What the triangle holds: cumulative, incremental or log (logs of increments).",
-)
 _SMALL_TRIANGLE = [[100, 150, 165], [200, 330, None], [300, None, None]]
 
 CHAINLADDER = Formula(

@@ -1,6 +1,5 @@
 """Making, preparing and simulating loss triangles."""
 
-from xladdin.reserving.basis import BASES
 from xladdin.reserving.payments import make_triangle
 from xladdin.reserving.placement import GRAINS
 from xladdin.reserving.preparation import triangle_prep
@@ -8,7 +7,8 @@ from xladdin.reserving.simulation import triangle_sim
 from xladdin_udfs.cells.columns import Paired
 from xladdin_udfs.cells.options import Number, Word
 from xladdin_udfs.cells.records import PairedTimes
-from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
+from xladdin_udfs.cells.triangles import PeriodValues
+from xladdin_udfs.formulas.triangle_arguments import BASIS, EXPOSURE, TRIANGLE
 from xladdin_udfs.registry import SEED, Argument, Example, Formula
 
 MAKETRIANGLE = Formula(
@@ -54,19 +54,10 @@ TRIANGLEPREP = Formula(
     name="TRIANGLEPREP",
     help="Prepares a triangle for regression: takes increments, divides by exposure, takes logs.",
     compute=triangle_prep,
-    required=(Argument("triangle", TriangleRange(), "Losses, with origins down and ages across."),),
+    required=(TRIANGLE,),
     options=(
-        Argument(
-            "exposure",
-            PeriodValues(),
-            "One volume per origin, in real terms: deflate premium first.",
-            default="equal volumes",
-        ),
-        Argument(
-            "basis",
-            Word(*BASES),
-            "What the triangle holds: cumulative, incremental or log (logs of increments).",
-        ),
+        EXPOSURE,
+        BASIS,
         Argument(
             "price_index",
             PeriodValues(),

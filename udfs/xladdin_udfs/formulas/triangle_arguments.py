@@ -1,0 +1,19 @@
+"""The arguments that formulas on a loss triangle share."""
+
+from xladdin.reserving.basis import BASES
+from xladdin_udfs.cells.options import Word
+from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
+from xladdin_udfs.registry import Argument
+
+TRIANGLE = Argument("triangle", TriangleRange(), "Losses, with origins down and ages across.")
+BASIS = Argument(
+    "basis",
+    Word(*BASES),
+    "What the triangle holds: cumulative, incremental or log (logs of increments).",
+)
+EXPOSURE = Argument(
+    "exposure",
+    PeriodValues(),
+    "One volume per origin, in real terms: deflate premium first.",
+    default="equal volumes",
+)
