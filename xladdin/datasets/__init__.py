@@ -36,7 +36,8 @@ def raa() -> Labelled:
 def au_cat_costs() -> Labelled:
     """Costs of Australian catastrophes by financial year and peril, 1967 to 2003, in 2001 A$m.
 
-    From the appendices of Priest, who used the Insurance Council of Australia's event lists.
+    Colin Priest, "Correlations: What They Mean – And More Importantly What They Don't Mean",
+    appendix B, from the Insurance Council of Australia's event lists.
     As printed: there is no row for 1993.
     """
     return _read("au_cat_costs")
@@ -45,8 +46,8 @@ def au_cat_costs() -> Labelled:
 def au_cat_counts() -> Labelled:
     """Numbers of Australian catastrophes by financial year and peril, 1967 to 2003.
 
-    From the same source as `au_cat_costs`. As printed: there are no rows for 1968, 1982 and 1993,
-    and a few cells disagree with the costs.
+    Appendix A of the paper cited for `au_cat_costs`. As printed: there are no rows for 1968, 1982
+    and 1993, and a few cells disagree with the costs.
     """
     return _read("au_cat_counts")
 
@@ -54,7 +55,8 @@ def au_cat_counts() -> Labelled:
 def solvency2(stress: int = 0) -> Labelled:
     """The correlations between the Solvency II risk modules (Directive 2009/138/EC, annex IV).
 
-    `stress` 1, 2 or 3 gives the stressed version in Puccetti's figure 1.8, 1.9 or 1.10.
+    `stress` 1, 2 or 3 gives the stressed version in figure 1.8, 1.9 or 1.10 of Giovanni Puccetti,
+    "Quantitative Risk Management: A brief course", chapter 1.
     """
     number = as_whole("stress", stress, most=3)
     return _read(f"solvency2_stress{number}" if number else "solvency2")
