@@ -5,12 +5,13 @@ Blocks refer to one another by defined names, so each sheet can be written on it
 
 from xladdin_workbooks.kit.book import Beside, Book, Sheet
 from xladdin_workbooks.kit.charts import Axis, Chart, ColumnChart, Series
+from xladdin_workbooks.kit.exercises import Exercise, score
 from xladdin_workbooks.kit.expressions import Call, quoted
 from xladdin_workbooks.kit.figures import Cells, Figures, Line
 from xladdin_workbooks.kit.styles import AMOUNT, AS_TYPED, COUNT, DECIMAL, GENERAL, PERCENT
 from xladdin_workbooks.kit.tables import Column, Grid, Paste, Table
-from xladdin_workbooks.kit.text import Alarm, Finding, Heading, Notes, Prose
-from xladdin_workbooks.kit.values import Choice, Entry, Exercise, Number, Value
+from xladdin_workbooks.kit.text import Alarm, Finding, Heading, Notes, Prose, restated
+from xladdin_workbooks.kit.values import Choice, Entry, Number, Value
 
 __all__ = [
     "AMOUNT",
@@ -45,4 +46,6 @@ __all__ = [
     "Table",
     "Value",
     "quoted",
+    "restated",
+    "score",
 ]

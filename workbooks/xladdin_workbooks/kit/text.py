@@ -93,3 +93,9 @@ class Notes:
         canvas.define(self.name, line.part())
         canvas.findings[self.name] = _ROOM_FOR_NOTES
         return line
+
+
+def restated(*findings: str, lines: int) -> Finding:
+    """The named findings of other sheets, run together for the summary."""
+    text = " ".join(f"{{{name}}}" for name in findings)
+    return Finding(f"summary_{findings[0]}", text, lines=lines)

@@ -1,4 +1,4 @@
-"""Blocks of one labelled cell: inputs, results and exercises."""
+"""Blocks of one labelled cell: inputs and results."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -6,7 +6,6 @@ from typing import Any
 
 from xladdin_workbooks.kit import styles
 from xladdin_workbooks.kit.canvas import Area, Canvas
-from xladdin_workbooks.kit.expressions import quoted
 
 _LABEL_COLUMNS = 3
 
@@ -31,7 +30,7 @@ class Number:
         cell = _labelled(canvas, line, self.name, self.label, self.hint)
         canvas.constant(cell, self.value, styles.INPUT | {"num_format": self.format})
         kind = "whole number" if whole else "number"
-        _validate(
+        add_validation(
             canvas,
             cell,
             f"Enter a {kind} from {self.low:,} to {self.high:,}.",
@@ -58,7 +57,7 @@ class Choice:
         cell = _labelled(canvas, line, self.name, self.label, self.hint)
         canvas.constant(cell, self.value, styles.INPUT)
         source = f"={self.options}" if isinstance(self.options, str) else list(self.options)
-        _validate(canvas, cell, "Choose from the list.", validate="list", source=source)
+        add_validation(canvas, cell, "Choose from the list.", validate="list", source=source)
         return line
 
 
@@ -74,7 +73,7 @@ class Entry:
     def draw(self, canvas: Canvas, line: Area) -> Area:
         cell = _labelled(canvas, line, self.name, self.label, self.hint)
         canvas.constant(cell, None, styles.INPUT)
-        _validate(canvas, cell, self.hint, validate="length", criteria="<=", value=100)
+        add_validation(canvas, cell, self.hint, validate="length", criteria="<=", value=100)
         return line
 
 
@@ -100,42 +99,6 @@ class Value:
         return line
 
 
-@dataclass(frozen=True)
-class Exercise:
-    """A question whose answer, a formula, the sheet checks to within the formula `within`.
-
-    The reader's answer is named `name`, and the verdict `name_verdict`.
-    """
-
-    name: str
-    question: str
-    answer: str
-    _: KW_ONLY
-    within: str
-    hint: str
-
-    def draw(self, canvas: Canvas, line: Area) -> Area:
-        question = line.part(width=line.width - 4)
-        cell, verdict = line.part(0, question.width), line.part(0, question.width + 1, width=3)
-        canvas.text(question, self.question, styles.LABEL)
-        canvas.constant(cell, None, styles.INPUT)
-        _validate(
-            canvas, cell, "Enter a number.", validate="custom", value=f"=ISNUMBER({cell.cell()})"
-        )
-        wrong = f"Not yet. {self.hint}"
-        check = f'IF(ABS({self.name}-({self.answer}))<={self.within},"Right.",{quoted(wrong)})'
-        checked = f'IFERROR({check},"This has no answer on these inputs.")'
-        canvas.formula(
-            verdict, f'IF(ISNUMBER({self.name}),{checked},"Enter a number.")', styles.HINT
-        )
-        canvas.fit(verdict, wrong, styles.HINT)
-        right = {"font_color": styles.GREEN, "bold": True}
-        canvas.highlight(verdict.part(), f'{verdict.cell()}="Right."', right)
-        canvas.define(self.name, cell)
-        canvas.define(f"{self.name}_verdict", verdict.part())
-        return line
-
-
 def _labelled(canvas: Canvas, line: Area, name: str, label: str, hint: str) -> Area:
     """Write the label and hint, and return the named cell between them."""
     span = min(_LABEL_COLUMNS, line.width - 1)
@@ -149,5 +112,5 @@ def _labelled(canvas: Canvas, line: Area, name: str, label: str, hint: str) -> A
     return cell
 
 
-def _validate(canvas: Canvas, cell: Area, message: str, **rule: Any) -> None:
+def add_validation(canvas: Canvas, cell: Area, message: str, **rule: Any) -> None:
     canvas.worksheet(cell).data_validation(*cell.corners, rule | {"error_message": message})

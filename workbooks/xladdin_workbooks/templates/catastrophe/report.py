@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from xladdin_workbooks.kit import Exercise, Finding, Heading, Sheet
+from xladdin_workbooks.kit import Exercise, Heading, Sheet, restated, score
 from xladdin_workbooks.templates.catastrophe import capital
 
 # Name, question, answer and hint.
@@ -77,13 +77,12 @@ def exercise_sheet(on_pools: Sequence[Exercise]) -> Sheet:
         for questions in (_ON_PAPER, _ON_THE_DATA)
     )
     exercises = [*on_paper, *on_the_data, *on_pools]
-    right = "+".join(f'IF({it.name}_verdict="Right.",1,0)' for it in exercises)
     return Sheet(
         "Exercises",
         "8. Check your understanding",
         "Type each answer in its yellow cell, to three significant figures. Then print Summary.",
         [
-            Finding("score_finding", f"Right so far: {{{right}}} of {len(exercises)}."),
+            score(exercises),
             Heading("On paper"),
             *on_paper,
             Heading("On the data in use"),
@@ -102,24 +101,19 @@ def summary_sheet(on_pools: Mapping[str, str]) -> Sheet:
         "One page to print: the findings, and how far the data can bear them.",
         [
             Heading("The perils"),
-            _repeated("data_finding", "peril_finding"),
-            _repeated("shape_finding", "record_finding", lines=4),
+            restated("data_finding", "peril_finding", lines=3),
+            restated("shape_finding", "record_finding", lines=4),
             Heading("Dependence"),
-            _repeated("pairs_finding", "threshold_finding"),
-            _repeated("correlation_finding", "tail_finding", "cap_finding", lines=4),
+            restated("pairs_finding", "threshold_finding", lines=3),
+            restated("correlation_finding", "tail_finding", "cap_finding", lines=4),
             Heading("Memory"),
-            _repeated("cost_memory_finding", "count_memory_finding"),
-            _repeated("cost_price_finding", "count_price_finding", lines=4),
+            restated("cost_memory_finding", "count_memory_finding", lines=3),
+            restated("cost_price_finding", "count_price_finding", lines=4),
             Heading("Capital"),
-            _repeated("capital_finding", "capital_caution", lines=4),
+            restated("capital_finding", "capital_caution", lines=4),
             capital.chart(),
             Heading("Pooling"),
-            *map(_repeated, on_pools.values()),
+            *(restated(name, lines=3) for name in on_pools.values()),
         ],
         one_page=True,
     )
-
-
-def _repeated(*findings: str, lines: int = 3) -> Finding:
-    text = " ".join(f"{{{name}}}" for name in findings)
-    return Finding(f"summary_{findings[0]}", text, lines=lines)

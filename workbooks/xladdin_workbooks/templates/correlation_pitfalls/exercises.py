@@ -1,6 +1,6 @@
 """The Exercises sheet. No answer depends on the lessons' inputs."""
 
-from xladdin_workbooks.kit import Exercise, Finding, Heading, Sheet
+from xladdin_workbooks.kit import Exercise, Heading, Sheet, score
 
 # Name, question, answer and hint.
 _QUESTIONS = (
@@ -77,13 +77,12 @@ def sheet() -> Sheet:
         Exercise(f"{name}_exercise", question, answer, within=f"0.005*ABS({answer})", hint=hint)
         for name, question, answer, hint in _QUESTIONS
     ]
-    right = "+".join(f'IF({it.name}_verdict="Right.",1,0)' for it in exercises)
     return Sheet(
         "Exercises",
         "Check your understanding",
         "Type each answer in its yellow cell, to three significant figures.",
         [
-            Finding("score_finding", f"Right so far: {{{right}}} of {len(exercises)}."),
+            score(exercises),
             Heading("Questions"),
             *exercises,
         ],

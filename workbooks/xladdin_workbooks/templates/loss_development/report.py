@@ -1,6 +1,6 @@
 """Step 7: exercises that check themselves, and the page to hand in."""
 
-from xladdin_workbooks.kit import Beside, Exercise, Finding, Heading, Notes, Sheet
+from xladdin_workbooks.kit import Beside, Exercise, Finding, Heading, Notes, Sheet, restated, score
 from xladdin_workbooks.templates.loss_development import compare, model, reserve
 from xladdin_workbooks.templates.loss_development.calls import FIT, SIMULATED
 
@@ -37,9 +37,9 @@ def summary_sheet() -> Sheet:
                 "{extra_ages}.",
             ),
             Heading("Findings"),
-            _repeated("development_finding", "calendar_finding"),
-            _repeated("break_finding"),
-            _repeated("reserve_finding", "comparison_finding"),
+            restated("development_finding", "calendar_finding", lines=2),
+            restated("break_finding", lines=2),
+            restated("reserve_finding", "comparison_finding", lines=2),
             Beside(model.plot("calendar"), reserve.payments_chart()),
             compare.methods("summary"),
             Heading("Notes on the model"),
@@ -49,19 +49,14 @@ def summary_sheet() -> Sheet:
     )
 
 
-def _repeated(*findings: str) -> Finding:
-    return Finding(f"summary_{findings[0]}", " ".join(f"{{{name}}}" for name in findings), lines=2)
-
-
 def exercise_sheet() -> Sheet:
     exercises = [*_on_paper(), *_on_the_triangle()]
-    right = "+".join(f'IF({it.name}_verdict="Right.",1,0)' for it in exercises)
     return Sheet(
         "Exercises",
         "7. Check your understanding",
         "Type each answer in its yellow cell, to three significant figures. Then print Summary.",
         [
-            Finding("score_finding", f"Right so far: {{{right}}} of {len(exercises)}."),
+            score(exercises),
             Heading("On paper"),
             *_on_paper(),
             Heading("On the triangle in use"),
