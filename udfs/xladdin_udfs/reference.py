@@ -32,7 +32,8 @@ def reference_page() -> str:
     blocks = [
         "# Formula reference",
         "Generated from the registry by `python workbooks/rebuild.py`; the examples run as tests."
-        "\nEvery `show` also takes `summary` and `notes`: see [calling](calling.md).",
+        "\nEvery `show` also takes `summary` and `notes`: see [calling](calling.md)."
+        "\n[Methods](methods/README.md) says how each formula works.",
         _table(("Family", "Formulas"), ((name, _links(it)) for name, it in FAMILIES.items())),
     ]
     for heading, family in FAMILIES.items():
@@ -59,7 +60,8 @@ def _section(formula: Formula) -> Iterator[str]:
         if entries:
             yield _table((heading, "Meaning"), ((f"`{it}`", entries[it]) for it in entries))
     example = formula.example
-    yield f"`{example_call(formula)}` gives {as_constant(example.expect)} ({example.source})."
+    source = example.source.removesuffix(".")
+    yield f"`{example_call(formula)}` gives {as_constant(example.expect)} ({source})."
 
 
 def _table(header: tuple[str, str], rows: Iterable[tuple[str, str]]) -> str:
