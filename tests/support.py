@@ -2,8 +2,10 @@
 
 import csv
 import os
+from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -34,6 +36,26 @@ def _as_cell(text):
         return float(text)
     except ValueError:
         return text or None
+
+
+def cas_squares():
+    """The full paid square and the premiums of each line and group in the CAS database."""
+    rows = defaultdict(list)
+    for line, group, _, _, paid, premium in shared_grid("cas_1988_1997.csv")[1:]:
+        rows[line, group].append((paid, premium))
+    squares = {key: np.reshape(cells, (10, 10, 2)) for key, cells in rows.items()}
+    return {key: (it[..., 0], it[:, 0, 1]) for key, it in squares.items()}
+
+
+def written(path, rows):
+    """`path`, once it holds `rows` as a CSV file."""
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+    return path
+
+
+def notes_of(result):
+    return " ".join(result.notes)
 
 
 def column(values):

@@ -8,6 +8,15 @@ from xml.sax.saxutils import escape
 import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
+from xladdin_udfs.hosts.headless import recalculate
+
+
+def sound(book):
+    """The book calculated, with no error and no cell left out."""
+    computed = recalculate(book)
+    assert computed.errors == computed.kept == ()
+    return computed
+
 
 def parts_of(book):
     with zipfile.ZipFile(io.BytesIO(book)) as package:

@@ -8,6 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from support import written
 from xladdin_cli.results import print_result
 from xladdin_udfs.hosts import headless
 from xladdin_udfs.hosts.headless.model import read_book
@@ -24,8 +25,7 @@ def test_labels_stay_text_and_are_matched_as_themselves(xladdin):
     # The constant column is never chosen, so a failed or wildcard match would land on it.
     labels = ["ab", "a*", "L" * 300, *LABELS]
     rows = [[2000 + i, 1, *(i * j % 17 + i for j in range(1, len(labels)))] for i in range(12)]
-    with Path("costs.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([["Year", *labels], *rows])
+    written(Path("costs.csv"), [["Year", *labels], *rows])
     done = xladdin("new", "catastrophe", "--data", "costs.csv")
     assert (done.status, "\x1b" in done.out + done.err) == (0, False)
     book = read_book(read_package(Path("catastrophe.xlsx").read_bytes()))

@@ -1,10 +1,8 @@
-from collections import defaultdict
-
 import numpy as np
 import pytest
 from pytest import approx
 
-from support import shared_grid
+from support import cas_squares, shared_grid
 from xladdin import chain_ladder
 from xladdin.datasets import raa
 from xladdin_udfs import BORNFERG, CHAINLADDER, CellError
@@ -15,11 +13,8 @@ PAST = np.add.outer(range(10), range(10)) < 10
 @pytest.fixture(scope="module")
 def cas():
     """Each company's paid triangle and premium."""
-    rows = defaultdict(list)
-    for line, group, _, _, paid, premium in shared_grid("cas_1988_1997.csv")[1:]:
-        rows[line, group].append((paid, premium))
-    squares = {key: np.reshape(cells, (10, 10, 2)) for key, cells in rows.items()}
-    return {key: (np.where(PAST, it[..., 0], np.nan), it[:, 0, 1]) for key, it in squares.items()}
+    squares = cas_squares().items()
+    return {key: (np.where(PAST, paid, np.nan), premium) for key, (paid, premium) in squares}
 
 
 def test_odd_labels_sorted_as_text_and_a_future_of_zeros():

@@ -1,4 +1,3 @@
-import csv
 from datetime import date
 
 import numpy as np
@@ -6,11 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from support import shared_file
-from workbook_support import chart_points, filled, parts_of, typed
+from support import shared_file, written
+from workbook_support import chart_points, filled, parts_of, sound, typed
 from xladdin.datasets import au_cat_costs, au_cat_counts
 from xladdin.errors import InputError
-from xladdin_udfs.hosts.headless import recalculate
 from xladdin_workbooks.build import build
 from xladdin_workbooks.template import Data
 from xladdin_workbooks.templates.catastrophe import lay_out
@@ -24,9 +22,8 @@ COSTS, COUNTS = (
 SERIAL_ZERO = pd.Timestamp("1899-12-30")
 
 
-def sound(book):
-    computed = recalculate(book)
-    assert computed.errors == computed.kept == ()
+def unalarmed(book):
+    computed = sound(book)
     assert computed.named("paste_warning") in ("", None)
     return computed
 
@@ -43,7 +40,7 @@ def blank():
 
 @pytest.fixture(scope="module")
 def australia(blank):
-    return sound(typed(blank, record_exercise=0.605, excess_exercise=3))
+    return unalarmed(typed(blank, record_exercise=0.605, excess_exercise=3))
 
 
 def test_absent_years_are_shown_and_taken_as_zeros(australia):
@@ -108,7 +105,7 @@ def test_pasted_totals_need_no_other_change(blank):
         [year, a, b, year % 7, a + b + year % 7] for year, a, b in zip(years, x, y, strict=True)
     ]
     costs = [["Year", "=A*", "B?", "Storm", "Together"], *rows[::-1], [2010, 1000, None, 1, 1001]]
-    computed = sound(
+    computed = unalarmed(
         typed(
             blank, costs=costs, absent="unknown", first_peril="=A*", second_peril="B?", threshold=2
         )
@@ -135,7 +132,7 @@ def test_pasted_events_meet_the_threshold_whole(blank):
     names = rng.choice(["Cyclone", "Storm", "Cyclone/Storm", "Hail"], 150)
     costs = rng.lognormal(3, 1, 150).round(1)
     rows = list(map(list, zip(days.tolist(), names.tolist(), costs.tolist(), strict=True)))
-    computed = sound(
+    computed = unalarmed(
         typed(
             blank,
             events=[["Date", "Peril", "Cost"], *rows],
@@ -159,7 +156,7 @@ def test_pasted_events_meet_the_threshold_whole(blank):
 def test_the_danish_fires_with_a_column_for_each_cover_and_their_total():
     fires = pd.read_csv(shared_file("danish_fire_multi.csv"), parse_dates=["date"])
     rows = [list(fires), *([day.date(), *costs] for day, *costs in fires.itertuples(index=False))]
-    computed = sound(typed(lay_out(Data(rows)).to_bytes(), threshold=5))
+    computed = unalarmed(typed(lay_out(Data(rows)).to_bytes(), threshold=5))
     covers = fires[["building", "contents", "profits"]]
     assert filled(computed, "perils_name") == list(covers)
     large = covers.mul(covers.sum(axis=1) >= 5, axis=0)
@@ -174,7 +171,7 @@ def test_the_danish_fires_summed_by_year():
     fires = pd.read_csv(shared_file("danish_fire_multi.csv"), parse_dates=["date"])
     years = fires.groupby(fires.date.dt.year).sum(numeric_only=True)
     rows = [["year", *years], *map(list, years.itertuples())]
-    computed = sound(lay_out(Data(rows)).to_bytes())
+    computed = unalarmed(lay_out(Data(rows)).to_bytes())
     covers = years.drop(columns="total")
     assert filled(computed, "perils_name") == list(covers)
     assert grid(computed, "yearly", covers) == pytest.approx(covers.values)
@@ -202,8 +199,7 @@ def test_a_list_is_recognised_in_any_order_of_columns():
     ],
 )
 def test_unusable_data_fail_with_one_line(tmp_path, rows, cause):
-    with (tmp_path / "data.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows(rows)
+    written(tmp_path / "data.csv", rows)
     with pytest.raises(InputError, match=cause) as failure:
         build("catastrophe", data=tmp_path / "data.csv")
     assert "\n" not in str(failure.value)

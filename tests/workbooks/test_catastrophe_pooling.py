@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from workbook_support import filled, typed
-from xladdin_udfs.hosts.headless import recalculate
+from workbook_support import filled, sound, typed
 from xladdin_workbooks.kit import Book, Sheet
 from xladdin_workbooks.templates.catastrophe import pooling
 
@@ -20,12 +19,6 @@ def pooling_book():
 def labelled(values):
     header = ["Year", *(f"County {number}" for number in range(values.shape[1]))]
     return [header, *([year, *row] for year, row in enumerate(values.tolist(), 1978))]
-
-
-def sound(book):
-    computed = recalculate(book)
-    assert computed.errors == computed.kept == ()
-    return computed
 
 
 @pytest.fixture(scope="module")

@@ -1,25 +1,18 @@
-import csv
 from datetime import date, timedelta
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from workbook_support import chart_points, filled, typed
+from support import written
+from workbook_support import chart_points, filled, sound, typed
 from xladdin.datasets import solvency2
 from xladdin.errors import InputError
-from xladdin_udfs.hosts.headless import recalculate
 from xladdin_workbooks.build import build
 from xladdin_workbooks.template import Data
 from xladdin_workbooks.templates.correlation_pitfalls import TEMPLATE
 
 X, Y = np.exp(np.random.default_rng(1).multivariate_normal([0, 0], [[1, 0.7], [0.7, 1]], 60)).T
-
-
-def sound(book):
-    computed = recalculate(book)
-    assert computed.errors == computed.kept == ()
-    return computed
 
 
 @pytest.fixture(scope="module")
@@ -144,9 +137,8 @@ def test_two_pasted_columns_need_no_labels_and_no_other_change(changed):
 
 def test_a_file_with_dates_leads_with_its_audit(tmp_path):
     days = (date(2020, 1, 1) + timedelta(day) for day in range(len(X)))
-    with (tmp_path / "claims.csv").open("w", newline="") as file:
-        rows = zip(days, [5] * len(X), X, Y, strict=True)
-        csv.writer(file).writerows([("date", "fee", "loss", "expense"), *rows])
+    rows = zip(days, [5] * len(X), X, Y, strict=True)
+    written(tmp_path / "claims.csv", [("date", "fee", "loss", "expense"), *rows])
     label, text = build("correlation-pitfalls", data=tmp_path / "claims.csv").headlines[0]
     assert label == "Audit"
     assert text.startswith(f"loss and expense correlate {np.corrcoef(X, Y)[0, 1]:.2f} over 60 ")

@@ -1,6 +1,5 @@
 """The loss-development template, against statsmodels, closed forms and the project's figures."""
 
-import csv
 import io
 from functools import cache
 
@@ -9,8 +8,8 @@ import openpyxl
 import pytest
 from statsmodels.regression.linear_model import OLS
 
-from support import shared_file
-from workbook_support import chart_points, filled, typed
+from support import shared_file, written
+from workbook_support import chart_points, filled, sound, typed
 from xladdin import reserve_range, triangle_sim
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import InputError
@@ -28,20 +27,8 @@ def blank_book():
     return lay_out(Data()).to_bytes()
 
 
-def sound(book):
-    computed = recalculate(book)
-    assert computed.errors == computed.kept == ()
-    return computed
-
-
 def changed(**inputs):
     return sound(typed(blank_book(), **inputs))
-
-
-def written(path, rows):
-    with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows(rows)
-    return path
 
 
 def labelled(triangle):

@@ -1,11 +1,11 @@
 """Triangles, annual tables, events and matrices, as `run` and each template take them."""
 
-import csv
 from datetime import date
 
 import numpy as np
 import pytest
 
+from support import written
 from xladdin.datasets import taylor_ashe
 from xladdin.errors import InputError
 from xladdin_cli.main import main
@@ -57,8 +57,7 @@ TRIANGLES = {
 @pytest.fixture
 def run(tmp_path, capsys):
     def run(formula, rows, *words, column=""):
-        with (tmp_path / "data.csv").open("w", newline="") as file:
-            csv.writer(file).writerows(rows)
+        written(tmp_path / "data.csv", rows)
         status = main(["run", formula, f"{tmp_path / 'data.csv'}{column}", *words])
         out, err = capsys.readouterr()
         assert status == 0, err

@@ -5,18 +5,11 @@ from functools import cache
 import pytest
 
 from support import ROOT
-from workbook_support import parts_of
-from xladdin_udfs.hosts.headless import recalculate
+from workbook_support import parts_of, sound
 from xladdin_workbooks.build import TEMPLATES, build
 
 built = cache(build)
 CACHED_VALUE = re.compile(r"<(?:c:)?v>([^<]*)</(?:c:)?v>")
-
-
-def sound(book):
-    computed = recalculate(book)
-    assert computed.errors == computed.kept == ()
-    return computed
 
 
 def within_rounding(first, second):

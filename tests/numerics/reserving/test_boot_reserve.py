@@ -4,7 +4,7 @@ import pytest
 import statsmodels.api as sm
 from pytest import approx
 
-from support import shared_file
+from support import cas_squares, notes_of, shared_file
 from xladdin import boot_reserve
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import InputError, LimitError, NoAnswerError
@@ -28,10 +28,6 @@ def analytic(paid):
     means = fit.predict(x[~known])
     gradient = means @ x[~known]
     return means.sum(), np.sqrt(fit.scale * means.sum() + gradient @ fit.cov_params() @ gradient)
-
-
-def notes_of(result):
-    return " ".join(result.notes)
 
 
 def test_taylor_ashe_is_near_the_analytic_error():
@@ -180,10 +176,10 @@ def test_refusals():
 
 
 def test_meyers_published_results():
-    cas = pd.read_csv(shared_file("cas_1988_1997.csv")).groupby(["line", "group"])
+    cas = cas_squares()
     ratios = []
     for his in pd.read_csv(shared_file("meyers_200.csv"))[::5].itertuples():
-        square = cas.get_group((his.line, his.group))["cum_paid"].to_numpy().reshape(10, 10)
+        square, _ = cas[his.line, his.group]
         try:
             result = boot_reserve(np.where(PAST, square, np.nan), sims=2000)
         except NoAnswerError:

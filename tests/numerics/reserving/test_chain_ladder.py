@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from support import notes_of
 from xladdin import chain_ladder
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import InputError, NoAnswerError, NotAvailableError
@@ -14,10 +15,6 @@ pytestmark = pytest.mark.filterwarnings("error")
 def ragged(*rows):
     width = max(map(len, rows))
     return np.array([[*row, *[None] * (width - len(row))] for row in rows], dtype=float)
-
-
-def notes_of(result):
-    return " ".join(result.notes)
 
 
 MERZ_WUTHRICH_2008 = ragged(

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import xladdin_udfs as udfs
+from support import column
 from xladdin import make_triangle
 from xladdin.reserving.triangle import as_triangle
 from xladdin_udfs import MAKETRIANGLE
@@ -36,10 +37,6 @@ SPELLINGS = {
     "packed": lambda o, a: (20_010_501 + 10_000 * o, 20_011_231 + 10_000 * (o + a)),
     "year ends": lambda o, a: (dt.date(2001 + o, 12, 31), 12 * a + 3),
 }
-
-
-def column(values):
-    return [[value] for value in values]
 
 
 @pytest.mark.parametrize("headed", [False, True])

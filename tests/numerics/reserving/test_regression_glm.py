@@ -1,14 +1,11 @@
 """The odp and gamma errors, against statsmodels and the chain ladder."""
 
-import csv
-from collections import defaultdict
-
 import numpy as np
 import pytest
 from statsmodels.genmod import families
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from support import shared_file
+from support import cas_squares
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import NoAnswerError, XladdinError
 from xladdin.reserving.regression import triangle_reg
@@ -96,14 +93,9 @@ def test_a_level_that_does_not_exist_is_refused(paid, errors, cause):
 
 
 def test_real_triangles_give_finite_numbers_or_a_cause():
-    triangles = defaultdict(lambda: np.full((10, 10), np.nan))
-    with shared_file("cas_1988_1997.csv").open(newline="") as file:
-        for row in csv.DictReader(file):
-            origin, age = int(row["accident_year"]) - 1988, int(row["lag"]) - 1
-            if origin + age < 10:
-                triangles[row["line"], row["group"]][origin, age] = float(row["cum_paid"])
+    triangles = [np.where(PAST, paid, np.nan) for paid, _ in cas_squares().values()]
     answered = 0
-    for index, triangle in enumerate(triangles.values()):
+    for index, triangle in enumerate(triangles):
         model, errors = [*REGRESSORS][index % 3], ("lognormal", "odp", "gamma")[index // 3 % 3]
         try:
             fit = triangle_reg(triangle, model=model, errors=errors)

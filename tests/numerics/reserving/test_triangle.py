@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from support import shared_file
+from support import cas_squares, notes_of
 from xladdin.datasets import raa, taylor_ashe
 from xladdin.errors import InputError, LimitError, XladdinError
 from xladdin.reserving.triangle import as_triangle
@@ -19,10 +19,6 @@ def increments(origins, ages, latest, step=1):
     """Decaying payments, known up to calendar period `latest`."""
     origin, age = np.indices((origins, ages))
     return np.where(step * origin + age <= latest, (500.5 + 7 * origin) * 0.8**age, nan)
-
-
-def said(triangle):
-    return " ".join(triangle.notes)
 
 
 @pytest.mark.parametrize("basis", ["cumulative", "incremental", "log"])
@@ -71,7 +67,7 @@ def test_zeros_in_the_past_and_on_the_diagonal_are_values():
     for basis, values in {"incremental": steps, "cumulative": steps.cumsum(axis=1)}.items():
         triangle = as_triangle(np.nan_to_num(values), basis)
         assert_array_equal(triangle.incremental, steps)
-        assert "45 zeros beyond the latest diagonal" in said(triangle)
+        assert "45 zeros beyond the latest diagonal" in notes_of(triangle)
 
 
 def test_a_rectangle_whose_late_increments_are_zero_has_no_future():
@@ -79,7 +75,7 @@ def test_a_rectangle_whose_late_increments_are_zero_has_no_future():
     steps[:, 3:] = 0
     triangle = as_triangle(steps, "incremental")
     assert not triangle.future.any()
-    assert "no cell is future" in said(triangle)
+    assert "no cell is future" in notes_of(triangle)
 
 
 @pytest.mark.parametrize("fill", [nan, 0])
@@ -88,7 +84,7 @@ def test_a_paste_area_is_cut_to_its_data(basis, values, fill):
     area = np.nan_to_num(np.pad(values, (0, 5), constant_values=nan), nan=fill)
     triangle = as_triangle(Labelled(area, tuple(range(1981, 1996)), tuple(range(1, 16))), basis)
     assert_array_equal(triangle.cumulative, RAA)
-    assert "5 origins and 5 ages with no data" in said(triangle)
+    assert "5 origins and 5 ages with no data" in notes_of(triangle)
 
 
 def test_holes_are_unknown_and_not_future():
@@ -97,14 +93,14 @@ def test_holes_are_unknown_and_not_future():
     triangle = as_triangle(values)
     assert_array_equal(triangle.future, np.isnan(RAA))
     assert np.isnan(triangle.incremental[[0, 2, 2], [2, 3, 4]]).all()
-    assert "4 empty past cells" in said(triangle)
+    assert "4 empty past cells" in notes_of(triangle)
 
 
 def test_two_origins_at_the_same_age_are_both_forecast_from_it():
     values = np.vstack([RAA, RAA[-1] + 1])
     triangle = as_triangle(values)
     assert_array_equal(triangle.future, np.isnan(values))
-    assert "origin 11, age 1" in said(triangle)
+    assert "origin 11, age 1" in notes_of(triangle)
 
 
 @pytest.mark.parametrize(
@@ -164,7 +160,7 @@ def test_totals_are_left_out(labelled):
     frame.loc["Grand Total"] = frame.sum()
     triangle = as_triangle(frame if labelled else frame.to_numpy(), "incremental")
     assert_array_equal(triangle.cumulative, RAA)
-    assert "row of totals" in said(triangle)
+    assert "row of totals" in notes_of(triangle)
 
 
 @pytest.mark.parametrize(
@@ -181,7 +177,7 @@ def test_totals_are_left_out(labelled):
 def test_labels_among_the_numbers_are_never_amounts(given):
     triangle = as_triangle(given)
     assert_array_equal(triangle.cumulative, RAA)
-    assert "Took the first" in said(triangle)
+    assert "Took the first" in notes_of(triangle)
 
 
 def test_small_counts_in_a_perfect_triangle_are_amounts():
@@ -220,7 +216,7 @@ def test_what_is_no_cumulative_triangle_is_refused_with_the_cause(given, cause):
 
 
 def test_other_bases_are_checked():
-    assert "look cumulative" in said(as_triangle(RAA, "incremental"))
+    assert "look cumulative" in notes_of(as_triangle(RAA, "incremental"))
     for amounts in (RAA_STEPS, RAA_STEPS / 100):
         with pytest.raises(InputError, match="too large for the log"):
             as_triangle(amounts, "log")
@@ -259,9 +255,8 @@ def test_any_small_table_is_read_or_refused():
 @pytest.mark.parametrize("fill", [nan, 0])
 @pytest.mark.parametrize("basis", ["cumulative", "incremental"])
 def test_every_cas_triangle_has_the_right_diagonal(basis, fill):
-    paid = pd.read_csv(shared_file("cas_1988_1997.csv"))
-    paid = paid.sort_values(["line", "group", "accident_year", "lag"])
-    squares = paid.cum_paid.to_numpy(float).reshape(779, 10, 10)
+    squares = np.array([paid for paid, _ in cas_squares().values()])
+    assert len(squares) == 779
     future = np.isnan(RAA)
     for square in squares if basis == "cumulative" else np.diff(squares, prepend=0):
         triangle = as_triangle(np.where(future, fill, square), basis)
