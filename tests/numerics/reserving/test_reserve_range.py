@@ -161,7 +161,12 @@ def test_a_finished_square_has_no_reserve():
     ("triangle", "cause"),
     [
         (PAID[-3:, :3], "6 usable increments"),
-        (run_off(np.tile([100.0, 5, 5, -20, 1, 1], (6, 1)))[0], "does not grow"),
+        (
+            pd.DataFrame(
+                run_off(np.tile([100.0, 5, 5, -20, 1, 1], (6, 1)))[0], index=range(2001, 2007)
+            ),
+            "does not grow",
+        ),
     ],
 )
 def test_a_refusal_names_its_cause(triangle, cause):
