@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support import column, shared_file, shared_grid
+from support import column, shared_file, shared_grid
 from xladdin import loss_by_year
 from xladdin.errors import InputError, NoAnswerError
 from xladdin_udfs import LOSSBYYEAR

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from tests.support import ROOT, column
+from support import ROOT, column
 from xladdin import cat_layer
 from xladdin.errors import InputError, LimitError, NoAnswerError, NotAvailableError
 from xladdin_udfs import CATLAYER
