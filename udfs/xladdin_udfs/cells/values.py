@@ -7,6 +7,9 @@ from typing import TypeAlias
 
 from xladdin.errors import NoAnswerError, NotAvailableError, XladdinError
 
+# The errors that every spreadsheet and file format has. Newer ones, such as #SPILL!, are not here.
+CLASSIC_ERRORS = frozenset({"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"})
+
 
 @dataclass(frozen=True)
 class CellError:

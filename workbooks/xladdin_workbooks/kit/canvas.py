@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypeAlias
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
 from xladdin_udfs import FORMULAS, CellError
+from xladdin_udfs.cells.values import CLASSIC_ERRORS
 from xladdin_workbooks.kit import styles
 from xladdin_workbooks.kit.expressions import line_count
 from xladdin_workbooks.kit.styles import Style
@@ -22,7 +23,6 @@ _NAME = re.compile(r"(?![a-z]{1,3}\d+$|r\d*(c\d*)?$|c\d*$)[a-z][a-z0-9_]*")
 # such as _x0041_x0042_. Cut here into runs, the text looks like neither.
 _CUTS = re.compile(r"(?<=^<)(?=r>)|(?<=_)(?=x[0-9A-Fa-f]{4})")
 _TALLEST_ROW = 409
-_TYPABLE_ERRORS = ("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Canvas:
         if value is None or value == "":
             sheet.write_blank(*at, None, look)
         elif isinstance(value, CellError):
-            code = value.code if value.code in _TYPABLE_ERRORS else "#VALUE!"
+            code = value.code if value.code in CLASSIC_ERRORS else "#VALUE!"
             sheet.write_formula(*at, f"={code}", look, code)
         elif isinstance(value, date):
             sheet.write_datetime(*at, value, self.format(style | {"num_format": "yyyy-mm-dd"}))

@@ -10,13 +10,12 @@ from xlsxwriter.utility import xl_col_to_name
 
 from xladdin.limits import MAX_CELLS, check_size
 from xladdin_udfs import CellError
+from xladdin_udfs.cells.values import CLASSIC_ERRORS
 
 Cell: TypeAlias = float | str | datetime.date | CellError | None
 Row: TypeAlias = list[Cell]
 
-ERROR_CODES = frozenset(
-    ["#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!"]
-)
+ERROR_CODES = CLASSIC_ERRORS | {"#SPILL!", "#CALC!"}
 # Full-width letters and digits become ASCII, and invisible marks go.
 _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(
     map(ord, "\ufeff\u200b\u200e\u200f")

@@ -5,14 +5,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from xladdin_udfs import CellError
+from xladdin_udfs.cells.values import CLASSIC_ERRORS
 from xladdin_udfs.hosts.headless.addresses import Area, Position, address, position
 from xladdin_udfs.hosts.headless.layout import Layout
 from xladdin_udfs.hosts.headless.markup import attribute, element, rebuilt, tag, with_attributes
 from xladdin_udfs.hosts.headless.model import Kind
 from xladdin_udfs.hosts.headless.values import Value, number_text, same, stored_text
-
-# Excel saves its newer errors as #VALUE!, and some readers refuse anything else.
-_CLASSIC_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 
 
 def newly_spilled(layout: Layout) -> set[Position]:
@@ -137,6 +135,7 @@ class SheetWriter:
 
 
 def _storable(value: Value) -> Value:
-    if isinstance(value, CellError) and value.code not in _CLASSIC_ERRORS:
+    # Excel saves its newer errors as #VALUE!, and some readers refuse anything else.
+    if isinstance(value, CellError) and value.code not in CLASSIC_ERRORS:
         return CellError("#VALUE!")
     return value

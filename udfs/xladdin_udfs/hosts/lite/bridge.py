@@ -8,11 +8,8 @@ from __future__ import annotations
 from typing import Any
 
 from xladdin_udfs.calling import call
-from xladdin_udfs.cells.values import Cell, CellError
+from xladdin_udfs.cells.values import CLASSIC_ERRORS, Cell, CellError
 from xladdin_udfs.formulas import FORMULAS
-
-# xlwings turns these texts into errors. It would leave any other code, such as #SPILL!, as text.
-_RETURNABLE_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 
 
 def call_from_lite(name: str, /, *arguments: object) -> list[list[Any]]:
@@ -45,6 +42,7 @@ def _from_typed_cell(cell: dict[str, Any]) -> Any:
 
 def _to_excel(cell: Cell) -> object:
     if isinstance(cell, CellError):
-        return cell.code if cell.code in _RETURNABLE_ERRORS else "#VALUE!"
+        # xlwings turns these texts into errors, and would leave any other code as text.
+        return cell.code if cell.code in CLASSIC_ERRORS else "#VALUE!"
     # Saying its type keeps a user's label "#N/A" as text.
-    return {"type": "String", "basicValue": cell} if cell in _RETURNABLE_ERRORS else cell
+    return {"type": "String", "basicValue": cell} if cell in CLASSIC_ERRORS else cell
