@@ -36,6 +36,7 @@ TRENDS = ("keep", "remove")
 _FEWEST_PAIRS = 3
 _LISTED_LAGS = 10
 _COST_PER_LAG = 2
+_SAFE_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +62,45 @@ class _Series:
         series = self._residuals(orderings) if self.removes_trend else orderings
         return np.array([self._correlate(series, lag) for lag in lags])
 
+    def shuffled_correlations(self, orders: NDArray[np.intp], lags: Sequence[int]) -> Floats:
+        """`correlations` for rows of positions: by plain sums, except where those lose digits."""
+        series = self._unit.take(orders)
+        if self.removes_trend:
+            series -= np.outer(series @ self._line, self._line)
+        found = np.array([self._correlate_by_sums(series, lag) for lag in lags])
+        if (unsafe := np.isnan(found).any(axis=0)).any():
+            found[:, unsafe] = self.correlations(self.values.take(orders[unsafe]), lags)
+        return found
+
+    @cached_property
+    def _unit(self) -> Floats:
+        return standardise(self.values)
+
+    @cached_property
+    def _line(self) -> Floats:
+        return standardise(self.times.astype(float))
+
+    def _correlate_by_sums(self, series: Floats, lag: int) -> Any:
+        earlier, later = (series.take(it, axis=1) for it in self.pairs(lag))
+        n = earlier.shape[1]
+        if n < _FEWEST_PAIRS:
+            return np.full(len(series), np.nan)
+        x, y = earlier @ np.ones(n), later @ np.ones(n)
+        xx = np.einsum("ij,ij->i", earlier, earlier) - x * x / n
+        yy = np.einsum("ij,ij->i", later, later) - y * y / n
+        # Sums lose digits where a side holds little of the whole series' spread, which is 1.
+        is_safe = np.minimum(xx, yy) > max(_SAFE_SHARE, self._rounding**2)
+        found = np.einsum("ij,ij->i", earlier, later) - x * y / n
+        found /= np.sqrt(np.where(is_safe, xx * yy, np.nan))
+        return np.clip(found, -1, 1)
+
     @cached_property
     def _rounding(self) -> float:
         return relative_rounding(self.values)
 
     def _residuals(self, orderings: Floats) -> Floats:
-        unit, line = standardise(orderings), standardise(self.times.astype(float))
-        return unit - np.outer(unit @ line, line)
+        unit = standardise(orderings)
+        return unit - np.outer(unit @ self._line, self._line)
 
     def _correlate(self, series: Floats, lag: int) -> Any:
         earlier, later = (series.take(it, axis=1) for it in self.pairs(lag))
@@ -145,8 +178,9 @@ class BootAutocorr(Result):
     def _draws(self, lags: Sequence[int]) -> Iterator[Floats]:
         # Each draw loses its own line, as the data did. Shuffled residuals would not be
         # exchangeable: on mostly-zero data they are the line itself.
-        orderings = shuffles(self._series.values, stream(self._seed, "shuffle"), self._resamples)
-        return (self._series.correlations(it, lags) for it in orderings)
+        positions = np.arange(len(self._series.values))
+        orders = shuffles(positions, stream(self._seed, "shuffle"), self._resamples)
+        return (self._series.shuffled_correlations(it, lags) for it in orders)
 
     def _check_work(self, lags: int) -> None:
         passes = lags + self._series.removes_trend

@@ -115,3 +115,13 @@ def test_past_the_work_limit_the_correlation_still_answers():
     assert "Lower resamples" in result.notes[0]
     with pytest.raises(LimitError):
         _ = result.lags
+
+
+def test_draws_that_leave_a_huge_value_out_of_the_pairs_keep_their_digits():
+    x = np.array([1.0, 2, 4, 3, 1e12, 5])
+
+    def size(order):
+        return abs(np.corrcoef(order[:-1], order[1:])[0, 1])
+
+    exact = np.mean([size(it) >= size(x) - 1e-13 for it in permutations(x)])
+    assert boot_autocorr(x).p_value == pytest.approx(exact, abs=0.02)
