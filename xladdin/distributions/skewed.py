@@ -104,7 +104,7 @@ class Gamma(Continuous):
         return np.asarray(self.scale * scipy.special.gammaincinv(self.shape, p))
 
     def _upper(self, q: Floats) -> Floats:
-        return np.asarray(self.scale * scipy.special.gammainccinv(self.shape, q))
+        return np.asarray(self.scale * special.gamma_upper_quantile(self.shape, q))
 
     def _shortfall(self, p: Floats, var: Floats) -> Floats:
         return self._shortfall_from_share(p, var, Gamma(self.shape + 1, self.scale).survival(var))

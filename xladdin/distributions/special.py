@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 import scipy
+from numpy.polynomial.chebyshev import chebfit, chebpts1
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
@@ -17,6 +18,9 @@ from xladdin.tables import Floats
 LARGE_SHAPE = 1e5
 _EXCESS_IN_ETA = (0, 1, 1 / 3, 1 / 36, -1 / 270, 1 / 4320, 1 / 17010, -139 / 5443200)
 _ETA_CORRECTION = (-1 / 3, 1 / 36, 1 / 1620, -7 / 6480)
+# Fewer quantiles than this are as cheap to find one by one.
+_FEWEST_TO_INTERPOLATE = 1_000
+_PIECES, _DEGREE, _LEAST_LEVEL = 20, 13, 1e-6
 
 
 def exp(x: float) -> float:
@@ -41,6 +45,33 @@ def gamma_cdf(shape: ArrayLike, x: ArrayLike) -> Floats:
     density = np.exp(-a * eta**2 / 2) / np.sqrt(2 * np.pi * a)
     result[far] = scipy.special.ndtr(eta * np.sqrt(a)) - density * (1 / excess - 1 / eta)
     return result
+
+
+def gamma_upper_quantile(shape: float, level: Floats) -> Floats:
+    """The x that leaves `level` above it.
+
+    scipy's search is slow for a shape below 1. For many levels, log x is read from polynomials in
+    the normal score instead, provided that their terms die away to rounding.
+    """
+    search, ndtri = scipy.special.gammainccinv, scipy.special.ndtri
+    inside = (level >= _LEAST_LEVEL) & (level <= 0.5)
+    if not 0.01 <= shape < 1 or np.count_nonzero(inside) < _FEWEST_TO_INTERPOLATE:
+        return np.asarray(search(shape, level))
+    width, nodes = ndtri(_LEAST_LEVEL) / _PIECES, chebpts1(_DEGREE + 1)
+    scores = width * (np.arange(_PIECES) + (nodes[:, None] + 1) / 2)
+    terms = chebfit(nodes, np.log(search(shape, scipy.special.ndtr(scores))), _DEGREE)
+    inside &= np.abs(terms[-1]).max() < 1e-13
+    places = ndtri(level[inside]) / width
+    pieces = np.minimum(places.astype(np.intp), _PIECES - 1)
+    # Clenshaw's sum, a term at a time: chebval would hold every term of every level at once.
+    within = 2 * (places - pieces) - 1
+    last = before = np.zeros(len(places))
+    for term in terms[:0:-1]:
+        last, before = term[pieces] + 2 * within * last - before, last
+    x = np.empty(level.shape)
+    x[inside] = np.exp(terms[0, pieces] + within * last - before)
+    x[~inside] = search(shape, level[~inside])
+    return x
 
 
 def large_gamma_excess(shape: float, z: Floats) -> Floats:

@@ -164,3 +164,10 @@ def test_written_text_reads_back_exactly(family):
     first = 7 if family == "binomial" else 1e-7 / 3
     numbers = (first,) if single else (first, 0.1 + 0.2)
     assert tuple(vars(law(dist_spec(family, *numbers))).values()) == numbers
+
+
+@pytest.mark.parametrize("shape", [0.005, 0.01, 0.03, 0.3, 0.99])
+def test_many_gamma_quantiles_at_once_are_scipys(shape):
+    levels = np.append(np.geomspace(1e-9, 0.9, 3_000), [1e-6, 0.5])
+    found = as_distribution("x", f"gamma({shape}, 2)").upper_quantile(levels)
+    assert_allclose(found, stats.gamma(shape, scale=2).isf(levels), rtol=1e-12)
