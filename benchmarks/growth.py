@@ -2,6 +2,8 @@
 
 python benchmarks/growth.py [NAME ...]            the usual size against ten times that
 python benchmarks/growth.py --limits [NAME ...]   the largest input that docs/limits.md allows
+
+With --resamples 199 the run is far shorter, and shows more of the work that is not draws.
 """
 
 import argparse
@@ -177,17 +179,20 @@ def megabytes(field):
     return int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
 
 
-def measure(name, size, share):
+def measure(name, size, share, resamples):
     """In the child. After a refusal, the option it names is set to `share` of what it allows."""
     resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
     resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
     formula, arguments, lowered = FORMULAS[name.split()[0]], CASES[name][1](size), {}
-    call(formula, **formula.example.arguments)  # So that first imports are not measured.
+    if resamples and any(it.name == "resamples" for it in formula.arguments):
+        arguments["resamples"] = resamples
+    # So that first imports are not measured.
+    failures(formula, {key: it for key, it in formula.example.arguments.items() if key != "show"})
     before = megabytes("VmRSS")
     for _ in range(3):
-        start = time.process_time()
+        start = time.thread_time()  # Under a CPU limit, process time moves in coarse ticks.
         causes = failures(formula, arguments | lowered)
-        seconds = time.process_time() - start
+        seconds = time.thread_time() - start
         advice = [(it, int(most.replace(",", ""))) for it, most in ADVICE.findall(" ".join(causes))]
         if not advice:
             break
@@ -198,8 +203,9 @@ def measure(name, size, share):
     return {"seconds": seconds, "peak": peak, "added": max(peak - before, 1), "remarks": remarks}
 
 
-def in_child(name, size, share):
-    command = [sys.executable, __file__, name, "--child", str(size), "--share", str(share)]
+def in_child(name, size, options):
+    command = [sys.executable, __file__, name, f"--child={size}", f"--share={options.share}"]
+    command.append(f"--resamples={options.resamples}")
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
     if done.returncode:
@@ -213,10 +219,13 @@ def main():
     parser.add_argument("names", nargs="*", help="the start of each case's name; default: all")
     parser.add_argument("--limits", action="store_true", help="run at the largest size")
     parser.add_argument("--share", type=float, default=1.0, help="of the draws a refusal allows")
+    parser.add_argument("--resamples", type=int, default=0, help="in place of each default")
     parser.add_argument("--child", type=int, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.child:
-        print(json.dumps(measure(options.names[0], options.child, options.share)))
+        print(
+            json.dumps(measure(options.names[0], options.child, options.share, options.resamples))
+        )
         return
     print(f"{'case':<27}{'size':>10}{'seconds':>9}{'peak MB':>9}", end="")
     print("" if options.limits else f"{'time x':>8}{'added memory x':>16}")
@@ -224,9 +233,9 @@ def main():
         if not name.startswith(tuple(options.names) or ""):
             continue
         size = largest if options.limits else 10 * usual
-        large, ratios = in_child(name, size, options.share), ""
+        large, ratios = in_child(name, size, options), ""
         if not options.limits:
-            small = in_child(name, usual, options.share)
+            small = in_child(name, usual, options)
             ratios = (
                 f"{large['seconds'] / small['seconds']:8.1f}{large['added'] / small['added']:16.1f}"
             )

@@ -1,0 +1,48 @@
+"""What only a new process can show: the cost of starting, and the peak of memory."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from races.harness import AbsentError, Race
+
+FIRST_CALL = """
+from xladdin_udfs import BOOTCORR
+print(BOOTCORR([list(range(37))], [[it * it % 37 for it in range(37)]], {show!r}))
+"""
+
+
+def python(code):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def peak_megabytes(code):
+    """Of the whole process, Python and its imports included."""
+    if not Path("/proc/self/status").exists():
+        raise AbsentError("peak memory is read on Linux only")
+    status = python(f"{code}\nprint(open('/proc/self/status').read())")
+    return int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024 / 1e6
+
+
+def childrens_seconds():
+    times = os.times()
+    # Windows does not count the processor time of children.
+    return time.perf_counter() if os.name == "nt" else times.children_user + times.children_system
+
+
+def cold_start():
+    def check(p_value, _):
+        assert 0 < float(p_value) <= 1
+
+    return Race(
+        lambda: python(FIRST_CALL.format(show="p_value")),
+        lambda: python("import scipy.stats"),
+        check,
+        target=1,
+        also=("summary", lambda: python(FIRST_CALL.format(show="summary"))),
+        clock=childrens_seconds,
+    )

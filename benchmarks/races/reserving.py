@@ -1,0 +1,109 @@
+"""Triangles and reserves."""
+
+import numpy as np
+import pandas as pd
+
+from races.harness import Race, column, within
+from races.processes import peak_megabytes
+from xladdin.datasets import taylor_ashe
+from xladdin_udfs import BOOTRESERVE, CHAINLADDER, MAKETRIANGLE, TRIANGLEREG
+from xladdin_udfs.cells.writing import to_cells
+
+SIMS = 10_000
+TAYLOR_ASHE = to_cells(taylor_ashe())
+
+
+def chain_ladder():
+    import chainladder
+
+    triangle = chainladder.load_sample("genins")
+
+    def peer():
+        pattern = chainladder.Development(sigma_interpolation="mack").fit_transform(triangle)
+        return chainladder.MackChainladder().fit(pattern).total_mack_std_err_.to_numpy()[0, 0]
+
+    return Race(
+        lambda: CHAINLADDER(TAYLOR_ASHE, "reserve_se"),
+        peer,
+        within(rtol=1e-9),
+        target=50,
+        also=("summary", lambda: CHAINLADDER(TAYLOR_ASHE, "summary")),
+    )
+
+
+def peers_bootstrap():
+    """A job that gives the mean and spread of chainladder's draws, on a triangle already read."""
+    import chainladder
+
+    triangle = chainladder.load_sample("genins")
+
+    def job():
+        sampler = chainladder.BootstrapODPSample(n_sims=SIMS, random_state=1)
+        reserves = chainladder.Chainladder().fit(sampler.fit_transform(triangle)).ibnr_
+        totals = reserves.sum("origin").values.ravel()
+        return totals.mean(), totals.std(ddof=1)
+
+    return job
+
+
+def boot_reserve():
+    def ours():
+        summary = dict(BOOTRESERVE(TAYLOR_ASHE, "summary", sims=SIMS))
+        return summary["reserve"], summary["reserve_se"]
+
+    code = f"import xladdin_udfs; xladdin_udfs.BOOTRESERVE({TAYLOR_ASHE}, sims={SIMS})"
+    return Race(
+        ours,
+        peers_bootstrap(),
+        within(rtol=0.05),
+        target=30,
+        peak=lambda: peak_megabytes(code),
+        most_megabytes=200,
+    )
+
+
+def triangle_reg(errors, size=120):
+    """The two-way model's reserve, where statsmodels needs the whole regression matrix."""
+    from statsmodels.api import GLM, OLS, families
+
+    origin, age = np.indices((size, size))
+    past = origin + age < size
+    noise = np.random.default_rng(0).normal(0, 0.2, past.shape)
+    paid = np.exp(10 - 0.05 * age + 0.01 * origin + noise)
+    cells = np.where(past, paid, None).tolist()
+
+    def ours(show="reserve"):
+        return TRIANGLEREG(cells, show, basis="incremental", model="twoway", errors=errors)
+
+    def peer():
+        levels = np.eye(size)
+        known, future = (
+            np.hstack([levels[origin[at]], levels[age[at], 1:]]) for at in (past, ~past)
+        )
+        if errors == "odp":
+            return GLM(paid[past], known, families.Poisson()).fit(scale="X2").predict(future).sum()
+        fit = OLS(np.log(paid[past]), known).fit()
+        return np.exp(fit.predict(future) + fit.scale / 2).sum()
+
+    # The lognormal peer leaves out the small allowance for the error of the estimates.
+    agree = within(rtol=1e-6 if errors == "odp" else 0.01)
+    return Race(ours, peer, agree, also=("summary", lambda: ours("summary")))
+
+
+def make_triangle(rows=1_000_000):
+    rng = np.random.default_rng(0)
+    lost = np.datetime64("2010-01-01") + rng.integers(0, 3_650, rows)
+    paid, amounts = lost + rng.integers(0, 1_000, rows), rng.gamma(2, 50, rows)
+    serials = [(it - np.datetime64("1899-12-30")).astype(float) for it in (lost, paid)]
+    cells = [column(it) for it in (*serials, amounts)]
+
+    def peer():
+        origin, calendar = pd.Series(lost).dt.year, pd.Series(paid).dt.year
+        sums = pd.Series(amounts).groupby([origin, calendar - origin]).sum()
+        return sums.unstack().cumsum(axis=1).to_numpy()
+
+    def check(table, sums):
+        height, width = sums.shape
+        np.testing.assert_allclose([row[1 : width + 1] for row in table[1 : height + 1]], sums)
+
+    return Race(lambda: MAKETRIANGLE(*cells), peer, check)
