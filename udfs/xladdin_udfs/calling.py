@@ -102,7 +102,9 @@ def _start_reading(formula: Formula, given: Mapping[str, object]) -> Reading:
     grids, notes = {}, []
     for argument in formula.arguments:
         name, is_required = argument.name, argument in formula.required
-        grid = None if given.get(name) is None else as_grid(name, given[name])
+        value = given.get(name)
+        is_skipped = value is None or (type(value) is str and not value)
+        grid = None if is_skipped else as_grid(name, value)
         if grid is None or not grid.filled.any():
             if is_required:
                 raise InputError(f"{name} is empty. {argument.help}")

@@ -12,13 +12,17 @@ from xladdin.tables import Floats
 
 Codes: TypeAlias = NDArray[np.int64]
 
+# The inverse of a smaller power of two would overflow.
+_LEAST_EXPONENT = -1022
+
 
 def standardise(values: Floats) -> Floats:
     """Centred and of unit length, so that a dot product is a correlation. NaN where constant."""
     # Scaling by a power of two is exact, and keeps the squares from overflowing or vanishing.
-    _, exponent = np.frexp(np.abs(values).max(axis=-1, keepdims=True))
-    centred = np.ldexp(values, -exponent)
-    constant = is_constant(centred.T).T
+    ends = np.array([values.min(axis=-1), values.max(axis=-1)])
+    _, exponent = np.frexp(np.abs(ends).max(axis=0))
+    scale = np.ldexp(1.0, -np.maximum(exponent, _LEAST_EXPONENT))
+    centred, constant = values * scale[..., None], is_constant(ends * scale)
     # The second pass takes out the first mean's rounding, which matters under a large offset.
     centred -= centred.mean(axis=-1, keepdims=True)
     centred -= centred.mean(axis=-1, keepdims=True)

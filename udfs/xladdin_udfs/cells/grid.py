@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -101,7 +102,7 @@ class Grid:
 
     def single(self) -> Grid:
         """The one filled cell that this range holds."""
-        cell = self[self.filled]
+        cell = self[0] if self.shape == (1, 1) and self.filled[0, 0] else self[self.filled]
         cell.refuse_errors()
         if len(cell) != 1:
             raise InputError(f"{self.name} holds {len(cell):,} values. Give one.")
@@ -142,6 +143,8 @@ def span(filled: ArrayLike) -> slice:
 
 def as_grid(name: str, argument: object) -> Grid:
     """A scalar or a list of rows. Empty text and NaN are blank, and a date is its serial."""
+    if type(argument) is str or (type(argument) is float and math.isfinite(argument)):
+        return _one_cell(name, argument)
     rows = _as_rows(argument)
     shape = (len(rows), len(rows[0]))
     size = shape[0] * shape[1]
@@ -159,6 +162,15 @@ def as_grid(name: str, argument: object) -> Grid:
     return Grid(
         name, cells.reshape(shape), contents.reshape(shape), numbers.reshape(shape), offsets, shape
     )
+
+
+def _one_cell(name: str, cell: str | float) -> Grid:
+    """A short cut, as most arguments are one word or number."""
+    content, number = NUMBER, cell
+    if isinstance(cell, str):
+        content, number = TEXT if cell.strip() else BLANK, math.nan
+    cells, contents = np.array([[cell]], object), np.array([[content]], np.int8)
+    return Grid(name, cells, contents, np.array([[number]]), np.zeros((1, 1), np.intp), (1, 1))
 
 
 def _as_rows(argument: Any) -> Any:

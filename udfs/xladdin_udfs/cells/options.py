@@ -21,6 +21,8 @@ def is_bare_zero(grid: Grid) -> bool:
 
 class Number(Kind):
     def read(self, grid: Grid, reading: Reading) -> float:
+        if grid.shape == (1, 1) and grid.contents[0, 0] == NUMBER:
+            return float(grid.numbers[0, 0])
         return float(grid.single().floats()[0])
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -53,8 +54,15 @@ def _labelled_rows(table: Labelled) -> list[list[Cell]]:
 
 
 def _number_rows(values: Floats) -> list[list[Cell]]:
-    # Adding zero turns -0.0 into 0.0.
-    rows: list[list[Cell]] = (values + 0.0).tolist()
+    # Each row is a new list, and many would set off one search for cycles after another.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        # Adding zero turns -0.0 into 0.0.
+        rows: list[list[Cell]] = (values + 0.0).tolist()
+    finally:
+        if was_collecting:
+            gc.enable()
     for row, column in np.argwhere(~np.isfinite(values)).tolist():
         rows[row][column] = _plain(rows[row][column], SPILL_TEXT_LIMIT)
     return rows
