@@ -31,7 +31,8 @@ _LESSONS = (
 
 
 def lay_out(given: Data) -> Book:
-    columns = data.Columns.read(given.table or as_rows(au_cat_costs()), given.notes)
+    notes = given.notes if given.table else []
+    columns = data.Columns.read(given.table or as_rows(au_cat_costs()), notes)
     first, second = columns.first_pair() if given.table else ("Cyclone", "Storm")
     lessons = [lesson() for lesson in _LESSONS]
     teaching = [*(lesson.sheet for lesson in lessons), exercises.sheet()]
