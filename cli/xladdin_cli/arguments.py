@@ -9,10 +9,10 @@ from xladdin.errors import InputError
 from xladdin_udfs.cells.options import Word
 from xladdin_udfs.cells.spelling import parse_number
 from xladdin_udfs.cells.tables import MatrixRange, TableRange
-from xladdin_udfs.cells.triangles import TriangleRange
+from xladdin_udfs.cells.triangles import PeriodValues, TriangleRange
 from xladdin_udfs.registry import Argument, Formula
 from xladdin_workbooks.reading import Cell, ReadOptions, TableFile, read_table
-from xladdin_workbooks.reading.columns import labels_first
+from xladdin_workbooks.reading.columns import labels_first, with_periods
 from xladdin_workbooks.reading.long_triangles import widen
 from xladdin_workbooks.reading.wide_triangles import ages_across
 
@@ -70,6 +70,8 @@ class ArgumentReader:
                 return {argument.name: wide.rows, "basis": wide.basis}
             if not column:
                 return {argument.name: ages_across(table.rows, table.notes)}
+        elif isinstance(argument.kind, PeriodValues) and column:
+            return {argument.name: with_periods(table.rows, table.column(column))}
         elif isinstance(argument.kind, TableRange | MatrixRange) and not column:
             return {argument.name: labels_first(table.rows, table.notes)}
         return {}

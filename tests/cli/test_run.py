@@ -114,3 +114,14 @@ def test_a_terminal_gets_aligned_columns_and_no_escapes(capsys, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     print_result([["[b]\x1bx", 1.5], ["火", True]])
     assert capsys.readouterr().out == "[b] x  1.5\n火     TRUE\n"
+
+
+def test_a_picked_column_of_premiums_keeps_its_years(xladdin):
+    Path("paid.csv").write_text("Year,1,2,3\n2001,50,100,100\n2002,50,100,\n2003,50,,\n")
+    Path("premium.csv").write_text("Year,Cars,Premium\n2003,5,400\n2002,7,300\n2001,6,200\n")
+    done = xladdin("run", "BORNFERG", "paid.csv", "premium.csv:Premium", "reserve", "0.7")
+    assert float(done.out) == pytest.approx(400 * 0.7 * 0.5)
+
+
+def test_the_help_names_each_distributions_parameters(xladdin):
+    assert "exponential(mean)" in xladdin("formulas", "VALUEATRISK").out

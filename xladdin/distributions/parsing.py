@@ -60,7 +60,7 @@ def as_distribution(name: str, value: DistributionLike) -> Distribution:
     family = as_word(name, call[1] if call else value.partition("(")[0], FAMILIES)
     try:
         if call is None:
-            raise InputError(f"write it as {_usage(family)}, with plain numbers.")
+            raise InputError(f"write it as {usage(family)}, with plain numbers.")
         return _build(family, [_number(part) for part in _split(family, call[2].strip())])
     except InputError as error:
         raise InputError(f"{name}: in {quoted(value)}, {error}") from None
@@ -75,14 +75,14 @@ def dist_spec(family: str, p1: float | None = None, p2: float | None = None) -> 
     family = as_word("family", family, FAMILIES)
     least, most = _arity(family)
     if most == 1 and p2 not in (None, 0):  # Some hosts pass a skipped argument as 0.
-        raise InputError(f"p2 is {quoted(p2)}, but {_usage(family)} takes p1 only. Leave p2 out.")
+        raise InputError(f"p2 is {quoted(p2)}, but {usage(family)} takes p1 only. Leave p2 out.")
     if p1 is None or (p2 is None and least == 2):
         missing = "p1" if p1 is None else "p2"
-        raise InputError(f"{missing} is blank. Give the numbers of {_usage(family)}.")
+        raise InputError(f"{missing} is blank. Give the numbers of {usage(family)}.")
     try:
         return str(_build(family, [p1] if p2 is None or most == 1 else [p1, p2]))
     except InputError as error:
-        raise InputError(f"In {_usage(family)}, {error}") from None
+        raise InputError(f"In {usage(family)}, {error}") from None
 
 
 def _arity(family: str) -> tuple[int, int]:
@@ -90,7 +90,7 @@ def _arity(family: str) -> tuple[int, int]:
     return sum(parameter.default is MISSING for parameter in parameters), len(parameters)
 
 
-def _usage(family: str) -> str:
+def usage(family: str) -> str:
     names = (
         field.name.rstrip("_") if field.default is MISSING else f"[{field.name}]"
         for field in fields(_BY_FAMILY[family])
@@ -102,7 +102,7 @@ def _build(family: str, numbers: Sequence[float]) -> Distribution:
     least, most = _arity(family)
     if not least <= len(numbers) <= most:
         raise InputError(
-            f"the count of numbers is {len(numbers)}. Write {_usage(family)}, with no thousands "
+            f"the count of numbers is {len(numbers)}. Write {usage(family)}, with no thousands "
             "separators, and with semicolons between numbers that have decimal commas."
         )
     distribution: Distribution = _BY_FAMILY[family](*numbers)
@@ -127,7 +127,7 @@ def _split(family: str, inside: str) -> list[str]:
         )
     if _LEADING_ZERO.search(inside):
         raise InputError(
-            f"a comma seems to mark decimals or thousands. Write {_usage(family)} with decimal "
+            f"a comma seems to mark decimals or thousands. Write {usage(family)} with decimal "
             "points and no thousands separators."
         )
     return inside.split(",") if inside else []

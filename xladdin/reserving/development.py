@@ -19,6 +19,8 @@ from xladdin.reserving.triangle import Triangle
 from xladdin.tables import Floats, Ints, Mask
 
 DOUBTFUL_TIMES_PAID = 5
+# An extra zero typed makes an amount about ten times its neighbours.
+_OUT_OF_LINE = 5
 
 
 def linked(cumulative: Floats) -> Mask:
@@ -138,9 +140,22 @@ class Development:
     def total(self, amounts: Floats) -> float:
         return float(self.in_money(amounts.sum(keepdims=True))[0])
 
+    def _out_of_line(self) -> list[str]:
+        """A note of the first amount that dwarfs every other origin's at its age."""
+        is_positive = self.cumulative > 0
+        amounts = np.sort(np.where(is_positive, self.cumulative, 0.0), axis=0)
+        ages = np.flatnonzero(is_positive.sum(axis=0) >= 4)
+        for age in ages[amounts[-1, ages] > _OUT_OF_LINE * amounts[-2:, ages].min(axis=0)]:
+            origin = self.triangle.origins[int(np.nanargmax(self.cumulative[:, age]))]
+            return [
+                f"Origin {quoted(origin)} at age {quoted(self.triangle.ages[age])} is "
+                f"{amounts[-1, age] / amounts[-2, age]:.3g} times any other origin there: check it."
+            ]
+        return []
+
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = []
+        notes = self._out_of_line()
         applied = np.abs(self.latest) @ self.ahead
         develops = (self.before != self.after) & (self.before != 0)
         thin = develops & (applied > 100 * len(self.latest) * np.abs(self.before))

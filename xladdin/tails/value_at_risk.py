@@ -59,5 +59,8 @@ def value_at_risk(x: DistributionLike, level: float) -> ValueAtRisk:
 
 def representable(name: str, value: float) -> float:
     if not math.isfinite(value):
-        raise NoAnswerError(f"{name} is too large to hold. Use larger units or a lower level.")
+        raise NoAnswerError(
+            f"{name} is too large to hold. Use larger units or a lower level; and for a "
+            "lognormal, the mean and standard deviation of its logarithm."
+        )
     return value

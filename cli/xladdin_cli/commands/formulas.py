@@ -45,6 +45,7 @@ def _explain(formula: "Formula") -> None:
 
     output.say(f"{formula.signature}\n\n{textwrap.fill(formula.help, _width())}\n")
     _section("Arguments", {it.name: formula.help_of(it) for it in formula.arguments})
+    _distributions(formula)
     _section("Labels", formula.labels)
     _section("Tables", formula.tables)
     given = formula.example.arguments
@@ -54,6 +55,19 @@ def _explain(formula: "Formula") -> None:
     output.say(f"Example\n  {example_call(formula)}")
     output.say(" ".join(["  xladdin run", formula.name, *in_shell]))
     output.say(f"  gives {as_constant(formula.example.expect)} ({formula.example.source})")
+
+
+def _distributions(formula: "Formula") -> None:
+    from xladdin.distributions.parsing import FAMILIES, usage
+    from xladdin_udfs.cells.distributions import DistributionOrData
+    from xladdin_udfs.cells.marginals import Marginals
+
+    takes_one = any(isinstance(it.kind, DistributionOrData | Marginals) for it in formula.inputs)
+    if takes_one or formula.name == "DISTSPEC":
+        text = (
+            f"{', '.join(map(usage, FAMILIES))}. A lognormal's mu and sigma are of its logarithm."
+        )
+        _section("Distributions", {"": text})
 
 
 def _section(heading: str, entries: Mapping[str, str]) -> None:

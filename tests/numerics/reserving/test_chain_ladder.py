@@ -257,3 +257,11 @@ def test_a_reserve_far_above_all_that_was_paid_is_flagged():
 def test_an_origin_that_looks_like_code_is_only_a_name(label):
     values = ragged([10, 20, 30], [10, 20], [10])
     assert chain_ladder(Labelled(values, ("A", label, "C"))).reserve == approx(30)
+
+
+@pytest.mark.parametrize(("origin", "age"), [(9, 0), (2, 3)])
+def test_an_extra_zero_is_pointed_out(origin, age):
+    paid = taylor_ashe().values.copy()
+    assert "check it" not in notes_of(chain_ladder(paid))
+    paid[origin, age] *= 10
+    assert f"Origin {origin + 1} at age {age + 1} is" in notes_of(chain_ladder(paid))

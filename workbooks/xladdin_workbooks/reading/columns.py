@@ -74,6 +74,17 @@ def labels_first(rows: Rows, notes: list[str]) -> Rows:
     return rows if order == list(range(len(header))) else [[r[j] for j in order] for r in rows]
 
 
+def with_periods(rows: Rows, picked: Rows) -> Rows:
+    """One picked column beside the table's years, which say in what order its values stand."""
+    header, *body = rows
+    for j, column in enumerate(zip(*body, strict=True)):
+        years = all(isinstance(cell, float) and 1900 <= cell <= 2100 for cell in column)
+        is_named = is_period_heading(label(header[j])) or ORIGIN.search(heading(header[j]))
+        if header[j] != picked[0][0] and (holds_dates(column) or (years and (is_named or not j))):
+            return [[row[j], *value] for row, value in zip(rows, picked, strict=True)]
+    return picked
+
+
 def _labels_rows(header: Column, at: int, column: Column) -> bool:
     if set(column) == {*header[:at], *header[at + 1 :]}:
         return True
