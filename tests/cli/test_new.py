@@ -18,7 +18,7 @@ TRIANGLE = """origin,1,2,3,4,5
 def test_demo_writes_each_template_and_prints_its_headlines(xladdin):
     done = xladdin("demo", "-o", "new/folder")
     assert done.status == 0
-    for name in set(TEMPLATES) - {"self-test"}:
+    for name in TEMPLATES:
         path = Path("new/folder", f"{name}.xlsx")
         assert openpyxl.load_workbook(path, read_only=True).sheetnames
         assert f"Wrote {path}\n  " in done.out

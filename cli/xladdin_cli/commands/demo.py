@@ -21,7 +21,7 @@ def demo(
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give -o a folder.")
-    paths = {name: folder / f"{name}.xlsx" for name in TEMPLATES if name != "self-test"}
+    paths = {name: folder / f"{name}.xlsx" for name in TEMPLATES}
     check_free(paths.values(), force)
     books = {}
     with output.progress("Building") as step:

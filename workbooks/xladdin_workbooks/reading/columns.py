@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from xladdin.errors import InputError
 from xladdin.records.times import is_time
+from xladdin.reserving.periods import is_year
 from xladdin_udfs.cells.labels import is_period_heading
 from xladdin_workbooks.reading.grid import Cell, label
 from xladdin_workbooks.reading.values import is_words
@@ -52,6 +53,10 @@ def holds_dates(column: Column) -> bool:
     return 2 * count > len(column)
 
 
+def _holds_years(column: Column) -> bool:
+    return all(isinstance(cell, int | float) and is_year(cell) for cell in column)
+
+
 def labels_first(rows: Rows, notes: list[str]) -> Rows:
     """A table with its years or row names in front, wherever they stood, and without remarks."""
     header, *body = rows
@@ -78,7 +83,7 @@ def with_periods(rows: Rows, picked: Rows) -> Rows:
     """One picked column beside the table's years, which say in what order its values stand."""
     header, *body = rows
     for j, column in enumerate(zip(*body, strict=True)):
-        years = all(isinstance(cell, float) and 1900 <= cell <= 2100 for cell in column)
+        years = _holds_years(column)
         is_named = is_period_heading(label(header[j])) or ORIGIN.search(heading(header[j]))
         if header[j] != picked[0][0] and (holds_dates(column) or (years and (is_named or not j))):
             return [[row[j], *value] for row, value in zip(rows, picked, strict=True)]
@@ -89,8 +94,7 @@ def _labels_rows(header: Column, at: int, column: Column) -> bool:
     if set(column) == {*header[:at], *header[at + 1 :]}:
         return True
     # A column headed "Years" or "Months" may be a duration, and so data.
-    years = all(isinstance(cell, int | float) and 1900 <= cell <= 2100 for cell in column)
-    return is_period_heading(label(header[at])) and (years or holds_dates(column))
+    return is_period_heading(label(header[at])) and (_holds_years(column) or holds_dates(column))
 
 
 def _is_remarks(column: Column) -> bool:
