@@ -15,11 +15,16 @@ def loglik(x, shape, scale):
     return stats.genpareto.logpdf(x, shape, scale=scale).sum()
 
 
-def test_mcneils_danish_figures():
+def test_the_danish_fires_give_scipys_figures():
     losses = [row[0] for row in shared_grid("danish_fire.csv", "loss")[1:]]
     fit = gpd_fit(losses, 10, level=0.99)
     assert (fit.exceedances, round(fit.shape, 3), round(fit.scale, 2)) == (109, 0.497, 6.98)
     assert (round(fit.var, 1), round(fit.es, 1)) == (27.3, 58.2)
+    excesses = [loss - 10 for loss in losses if loss > 10]
+    peer = stats.genpareto(*stats.genpareto.fit(excesses, floc=0))
+    var = peer.isf(0.01 * len(losses) / len(excesses))
+    es = peer.expect(lb=var, conditional=True)
+    assert (fit.var, fit.es) == pytest.approx((10 + var, 10 + es), rel=1e-3)
     assert round(gpd_fit(losses, 20).shape, 3) == 0.684
 
 
