@@ -67,6 +67,7 @@ def test_plain_formulas_follow_excels_rules(formula, expected):
         ("IF(ISNUMBER(A3:A4),1,2)", [1, 2]),
         ("MATCH({4;1},A1:A3,0)", [3, 1]),
         ("LARGE(A1:A3,ROW(A1:A2))", [4, 2]),
+        ('IFERROR(SMALL({7;"1";TRUE;3},{2;3}),0)', [7, 0]),
         ("CHOOSE({2;1},A1:A2,7)", [7, 2]),
         ("MMULT(MINVERSE({2,0;0,4}),A1:A2)", [0.5, 0.5]),
         (f"INDEX({OUR_TABLE},{{2;1}},2)", [-1, 1]),

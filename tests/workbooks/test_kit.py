@@ -44,8 +44,25 @@ def test_a_table_follows_the_size_of_the_data(n):
 
 def test_a_chart_repeats_real_points_over_gaps_and_padding():
     points = chart_points(recalculate(ranks_book()).book, 1)
-    expected = [(0.4, 0.4)] * 2 + [(0.6, 1.2)] + [(0.8, 3.2)] * 5
+    expected = [(0.4, 0.4), (0.6, 1.2)] + [(0.8, 3.2)] * 6
     assert points == [pytest.approx(point) for point in expected]
+
+
+@pytest.mark.parametrize(
+    ("mark", "heights", "expected"),
+    [
+        ("line", [5, "n/a", 0, 7], [(1, 5), (3, 0), (4, 7), (4, 7), (4, 7)]),
+        ("bars", [5, "n/a", 0, 7], [(1, 5), *[(4, 7)] * 4]),
+        ("bars", [None, 0, 0, None], [(2, 0), *[(3, 0)] * 4]),
+    ],
+)
+def test_a_line_steps_over_a_gap_and_bars_skip_zeros(mark, heights, expected):
+    rows = [["x", "y"], *enumerate(heights, 1)]
+    book = book_of(
+        kit.Chart("Heights", "x", "y", [kit.Series("given_x", "given_y", mark=mark)]),
+        kit.Paste("given", "Heights", rows, rows=6, columns=2, column_keys=("x", "y")),
+    )
+    assert chart_points(recalculate(book).book, 1) == expected
 
 
 def test_a_failure_empties_the_table_and_gives_its_cause():

@@ -45,6 +45,8 @@ class ReserveFlow(Result):
         The mean time to payment in years, weighted by present value (Macaulay).
     cashflow : Table
         Payment, discount factor and discounted payment by calendar period.
+    years : Table
+        The same by year, where periods are shorter.
     origins : Table
         Paid, ultimate, reserve and discounted reserve by origin.
     """
@@ -52,6 +54,7 @@ class ReserveFlow(Result):
     reserve: float
     discounted: float
     cashflow: Table = field(repr=False)
+    years: Table = field(repr=False)
     origins: Table = field(repr=False)
     _duration: float = field(repr=False)
     _notes: tuple[str, ...] = field(repr=False)
@@ -131,7 +134,7 @@ def reserve_flow(
 
     if pattern.years_per_age is None and len(total) and not is_worthless:
         notes.append(f"No label gives the periods' length, so took {round(1 / years)} to a year.")
-    periods = _period_labels(triangle, years, count, notes)
+    periods, in_years = _period_labels(triangle, years, count, notes)
     rows = [np.append(it[: count - 1], it[count - 1 :].sum()) for it in (total, values)]
     shown = discount[:count].copy()
     if total[count:].any() and rows[0][-1]:
@@ -153,6 +156,7 @@ def reserve_flow(
         development.total(reserves),
         development.total(amounts["discounted"]),
         Table({"period": periods, **cashflow}),
+        _by_year(in_years, cashflow),
         Table({"origin": triangle.origins, **columns}),
         duration,
         with_triangle_notes(notes, development, reserves, is_earned=given is not None),
@@ -230,15 +234,25 @@ def _spot_rates(
 
 def _period_labels(
     triangle: Triangle, years: float, count: int, notes: list[str]
-) -> tuple[Label, ...]:
-    """The future calendar periods, or their numbers from 1 if the origins have no dates."""
+) -> tuple[tuple[Label, ...], list[Label]]:
+    """The future calendar periods and the year of each. Both count from 1 if there are no dates."""
     months = calendar_months(triangle.origin_axis, triangle.age_axis, triangle.ages_per_origin)
     if months is None or months[1] != round(12 * years) or len(triangle.ages) == 1:
-        return tuple(range(1, count + 1))
-    labels = tuple(triangle.calendar_label(triangle.latest_period + 1 + it) for it in range(count))
+        return tuple(range(1, count + 1)), [int(years * (it + 0.5)) + 1 for it in range(count)]
+    future = range(triangle.latest_period + 1, triangle.latest_period + 1 + count)
+    labels = tuple(map(triangle.calendar_label, future))
     if months[2]:
         notes.append(
             f"Periods run from the valuation: {quoted(labels[0])} is the {months[1]} months that "
             f"end {months[2]:.3g} months before that period does."
         )
-    return labels
+    return labels, [triangle.calendar_label(it, whole_year=True) for it in future]
+
+
+def _by_year(years: list[Label], cashflow: dict[str, Floats]) -> Table:
+    """A year's discount factor is its value over its payments, and blank if it has none."""
+    starts = [at for at, year in enumerate(years) if not at or year != years[at - 1]]
+    payment, value = (np.add.reduceat(cashflow[it], starts) for it in ("payment", "discounted"))
+    factor = np.divide(value, payment, out=np.full(len(starts), np.nan), where=payment != 0)
+    columns = {"payment": payment, "discount_factor": factor, "discounted": value}
+    return Table({"year": tuple(years[at] for at in starts), **columns})

@@ -77,13 +77,13 @@ class Triangle:
         """A label for each calendar period, past and future."""
         return tuple(map(self.calendar_label, range(int(self.calendar.max()) + 1)))
 
-    def calendar_label(self, period: int) -> Label:
+    def calendar_label(self, period: int, *, whole_year: bool = False) -> Label:
         """The year, quarter or month of any period, or its number if the origins have no dates."""
         scale, months = self.origin_axis.scale, self._calendar_months
         if scale is None or months is None:
             return period
         first, length = months
-        return period_label(first + length * period, length, scale.financial)
+        return period_label(first + length * period, 12 if whole_year else length, scale.financial)
 
     @property
     def ages_per_year(self) -> int:

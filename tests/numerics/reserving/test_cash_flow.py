@@ -74,6 +74,33 @@ def test_quarterly_ages_of_yearly_origins():
     assert result.discounted == approx(10 * (1.04 ** -np.r_[1 / 8, 3 / 8, 5 / 8, 7 / 8]).sum())
 
 
+@pytest.mark.parametrize(
+    ("origins", "years", "in_first"),
+    [
+        ((2023, 2024), (2024, 2025), 2),
+        (("2023/24", "2024/25"), ("2024/25", "2025/26"), 2),
+        # Without dates, years count from the valuation.
+        (("Old", "New"), (1, 2), 4),
+    ],
+)
+def test_quarters_add_up_by_year(origins, years, in_first):
+    ages = 3 * np.arange(1, 9)
+    factors = [[f"{age}m-{age + 3}m" for age in ages[:-1]], list(ages[1:] / ages[:-1])]
+    header = ["Origin", *(f"{age}m" for age in ages[:6])]
+    rows = [header, [origins[0], *range(10, 70, 10)], [origins[1], 10, 20]]
+    result = reserve_flow(rows, factors, rates=0.21).years
+    # Each origin pays 10 a quarter for two years.
+    payments = np.array([20, 20, 10, 10, 10, 10])
+    values = payments * 1.21 ** -(np.arange(1, 12, 2) / 8)
+    paid, worth = (
+        np.array([it[:in_first].sum(), it[in_first:].sum()]) for it in (payments, values)
+    )
+    assert tuple(result["year"]) == years
+    assert result["payment"] == approx(paid)
+    assert result["discounted"] == approx(worth)
+    assert result["discount_factor"] == approx(worth / paid)
+
+
 def test_a_valuation_in_june_counts_from_june():
     result = reserve_flow([[None, 6, 18], [2023, 10, 40], [2024, 10]], [4], rates=0.21)
     assert result.discounted == approx(30 / 1.1)

@@ -73,7 +73,7 @@ RESERVEFLOW = declare(
         BASIS,
     ),
     labels="reserve discounted duration",
-    tables="cashflow origins",
+    tables="cashflow years origins",
     default_show="cashflow",
     example=Example(
         {"paid": _SMALL_TRIANGLE, "factors": [[1.5, 1.2]], "show": "discounted", "rates": 0.21},

@@ -7,7 +7,7 @@ from xladdin_workbooks.kit.across import Across, Derived, Joined, Shade
 from xladdin_workbooks.kit.book import Beside, Book, Sheet
 from xladdin_workbooks.kit.charts import Axis, Chart, ColumnChart, Series
 from xladdin_workbooks.kit.exercises import Exercise, score
-from xladdin_workbooks.kit.expressions import Call, or_none, quoted
+from xladdin_workbooks.kit.expressions import Call, or_none, places, quoted
 from xladdin_workbooks.kit.figures import Array, Cells, Figures, Line
 from xladdin_workbooks.kit.inputs import Listed, Typed, Words
 from xladdin_workbooks.kit.running import if_running, or_else
@@ -73,6 +73,7 @@ __all__ = [
     "if_running",
     "or_else",
     "or_none",
+    "places",
     "quoted",
     "restated",
     "score",

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
-from xlsxwriter.utility import quote_sheetname
-
 from xladdin_workbooks.kit import styles
 from xladdin_workbooks.kit.canvas import Area, Canvas, used
-from xladdin_workbooks.kit.expressions import sentence
+from xladdin_workbooks.kit.expressions import places, sentence
 
 _ROWS = 14
 _FONT = {"name": "Arial", "size": 9, "color": styles.GREY, "bold": False}
@@ -167,7 +165,7 @@ def _look(mark: str, colour: str, bar_points: float) -> dict[str, Any]:
 def _without_padding(
     canvas: Canvas, series: Series, fallback: tuple[str, str] | None
 ) -> tuple[Area, Area]:
-    """Copies of two columns in which a row without two numbers repeats its neighbour.
+    """Copies of two columns: the rows that have two numbers, and then the last of those again.
 
     Charts draw "" as zero, and `#N/A` would litter the workbook. A repeated point is invisible.
     """
@@ -178,23 +176,18 @@ def _without_padding(
         return x, y
     if series.mark == "points" and not fallback:
         return _points_without_padding(canvas, x, y)
-    copy = canvas.workings(x.height + 1, 3)
-    # Each row is rated: 2 to draw, 1 for a bar of no height (Calc draws a stub), 0 for padding.
-    rated = copy.part(1, 0, height=x.height)
-    rating = f"IF({y.reference}=0,1,2)" if series.mark == "bars" else "2"
-    canvas.array(rated, f"IF(ISNUMBER({x.reference})*ISNUMBER({y.reference})=1,{rating},0)", [{}])
-    ratings = rated.reference
-    for across, source in ((1, x), (2, y)):
-        first = f"INDEX({source.reference},MATCH(MAX(1,{ratings}),{ratings},0))"
-        if fallback:
-            first = f"IFERROR({first},{fallback[across - 1]})"
-        canvas.formula(copy.part(0, across), first, {})
-    for down in range(x.height):
-        cells = [f"{quote_sheetname(source.sheet)}!{source.cell(down)}" for source in (x, y)]
-        for across, cell in enumerate(cells, start=1):
-            formula = f"IF({copy.cell(down + 1)}=2,{cell},{copy.cell(down, across)})"
-            canvas.formula(copy.part(down + 1, across), formula, {})
-    return copy.part(1, 1, height=x.height), copy.part(1, 2, height=x.height)
+    copy = canvas.workings(x.height, 3)
+    rows, *columns = (copy.part(0, at, height=x.height) for at in range(3))
+    row = places(y.reference)
+    if series.mark == "bars":
+        # Calc draws a stub for a bar of no height, so one is kept only where all are such.
+        row = f'IF(({y.reference}<>0)+(COUNTIF({y.reference},">0")=0),{row},"")'
+    canvas.array(rows, f'IF(ISNUMBER({x.reference})*ISNUMBER({y.reference})=1,{row},"")', [{}])
+    # The Workings sheet's columns start at row 1.
+    drawn = f"IFERROR(SMALL({rows.reference},ROW({rows.reference})),LARGE({rows.reference},1))"
+    for column, source, hidden in zip(columns, (x, y), fallback or ("NA()", "NA()"), strict=True):
+        canvas.array(column, f"IFERROR(INDEX({source.reference},{drawn}),{hidden})", [{}])
+    return columns[0], columns[1]
 
 
 def _points_without_padding(canvas: Canvas, x: Area, y: Area) -> tuple[Area, Area]:

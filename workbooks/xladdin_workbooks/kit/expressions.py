@@ -30,6 +30,11 @@ def or_none(formula: str) -> str:
     return f'IFERROR({formula},"n/a")'
 
 
+def places(column: str) -> str:
+    """For an array formula: 1, 2, 3 and so on, one for each of the column's rows."""
+    return f"(ROW({column})-MIN(ROW({column}))+1)"
+
+
 class Call:
     """One of our formulas with its arguments, by name, ready to be asked for any result.
 

@@ -80,6 +80,7 @@ class Column:
     In a formula, `[key]` is that column's cell in the same row, and `[#]` the row's number from 1.
     A `typed` column holds inputs. `total` is `SUM`, or a formula of the other columns' totals.
     A table's last column may be words that `span` several of the sheet's.
+    A `whole` column is one array formula with no fields, which is quicker than one to a row.
     """
 
     key: str
@@ -90,6 +91,7 @@ class Column:
     typed: Allowed | None = None
     total: str | None = None
     span: int = 1
+    whole: bool = False
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,9 @@ class Table:
                 canvas.constant(header, column.header, styles.HEADER | words)
             canvas.fit(header, likely_text(column.header), styles.HEADER)
             canvas.define(f"{self.name}_{column.key}", body.part(0, across, height=self.rows))
-            if column.formula:
+            if column.formula and column.whole:
+                canvas.array(body.part(0, across, self.rows), column.formula, [looks[across]])
+            elif column.formula:
                 self._fill(canvas, body, across, column.formula, looks[across] | words)
             if column.typed:
                 room = body.part(0, across, self.rows, column.span)

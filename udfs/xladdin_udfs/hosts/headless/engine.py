@@ -53,7 +53,6 @@ _EMPTY_SHEET = (
 _CODES = {kind: code for code, kind in _KINDS.items()}
 # What the engine and we spell alike.
 _PLAIN = frozenset({float, str, bool, type(None)})
-# Charts ask these of long columns, for which a scratch workbook is slow.
 _TYPE_TESTS = {"ISNUMBER": float, "ISTEXT": str, "ISERROR": CellError}
 
 
@@ -109,15 +108,12 @@ class Engine:
 
         `skipped` lists the positions of the arguments that only stand in for skipped ones.
         """
-        if name in _TYPE_TESTS and len(arguments) == 1:
-            found: Grid = [
-                [isinstance(it, _TYPE_TESTS[name]) for it in row] for row in as_grid(arguments[0])
-            ]
+        grids = [as_grid(argument) for argument in arguments]
+        if found := _directly(name, grids):
             return found if len(found) * len(found[0]) > 1 else found[0][0]
         # A callback may not touch the workbook that called it.
         scratch = formualizer.Workbook(config=self._config)
         scratch.set_temporal_egress("serial")
-        grids = [as_grid(argument) for argument in arguments]
         single = {i for i in range(len(grids)) if name == "CHOOSE" or not takes_array(name, i)}
         height, width = max(len(grids[i]) for i in single), max(len(grids[i][0]) for i in single)
         check_room(height * width, LAST_ROW)  # each becomes a formula
@@ -160,6 +156,19 @@ class Engine:
             ) from error
         if self._failure:
             raise self._failure
+
+
+def _directly(name: str, grids: list[Grid]) -> Grid | None:
+    """What charts ask of long columns, for which a scratch workbook is slow."""
+    if name in _TYPE_TESTS and len(grids) == 1:
+        return [[isinstance(it, _TYPE_TESTS[name]) for it in row] for row in grids[0]]
+    if name not in ("SMALL", "LARGE") or len(grids) != 2 or CellError in types_in(grids[0]):
+        return None
+    if not all(isinstance(rank, float) and rank % 1 == 0 for rank in chain(*grids[1])):
+        return None
+    numbers = [it for it in chain(*grids[0]) if isinstance(it, float)]
+    ranked: dict[Value, Value] = dict(enumerate(sorted(numbers, reverse=name == "LARGE"), 1))
+    return [[ranked.get(rank, CellError("#NUM!")) for rank in row] for row in grids[1]]
 
 
 @cache

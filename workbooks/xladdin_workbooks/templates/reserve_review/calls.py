@@ -8,7 +8,7 @@ ADD_PREMIUM = "paste premium on the Premium sheet"
 BAD_INCURRED = "The incurred triangle can't be used: the Incurred sheet says why."
 
 # The first column of every table by origin.
-ORIGINS = Column("origin", "Origin", ORIGIN, "INDEX(origins_label,[#])")
+ORIGINS = Column("origin", "Origin", ORIGIN, "origins_label", whole=True)
 _AS_READ = {"basis": '"cumulative"', "labels": '"both"'}
 
 

@@ -24,7 +24,7 @@ from xladdin_workbooks.kit import (
     Typed,
     Working,
     or_else,
-    or_none,
+    places,
 )
 from xladdin_workbooks.kit.canvas import Block
 from xladdin_workbooks.templates.reserve_review import tail
@@ -59,18 +59,16 @@ def sheet(inputs: Inputs) -> Sheet:
         ],
         rows=_TERMS,
     )
-    opens = "SMALL(period_opens,[#])"
-    year = f'IF([#]>COUNT(period_opens),"",INDEX(period_year,{opens}))'
-    payment, discounted = (f"SUMIF(period_group,{opens},flow_{it})" for it in _AMOUNTS)
     payments = Table(
         "yearly",
         [
-            Column("year", "Calendar year", GENERAL, year),
-            Column("payment", "Payments", COUNT, payment, total=SUM),
-            Column("discounted", "Discounted", COUNT, discounted, total=SUM),
-            Column("factor", "Discount factor", "0.0000", or_none("[discounted]/[payment]")),
+            Column("year", "Calendar year", GENERAL),
+            *(Column(key, it, COUNT, total=SUM) for key, it in _AMOUNTS.items()),
+            Column("discount_factor", "Discount factor", "0.0000"),
         ],
         rows=_periods(inputs),
+        source=_FLOW("years"),
+        when="can_flow",
     )
     return Sheet(
         "Cash flow",
@@ -124,8 +122,8 @@ def sheet(inputs: Inputs) -> Sheet:
 def steps(inputs: Inputs) -> list[Block]:
     # A curve's factors spread its tail over later periods.
     carried_on = tail.curve("paid", "paid_tail_is")("factors")
-    x = "IF(N(INDEX(yearly_year,[#]))>0,INDEX(yearly_year,[#]),[#])"
-    copies = [Column(it, it, formula=f"INDEX(yearly_{it},[#])") for it in _AMOUNTS]
+    x = f"IF(ISNUMBER(yearly_year),yearly_year,{places('yearly_year')})"
+    charted = {"x": x} | {it: f"yearly_{it}" for it in _AMOUNTS}
     return [
         Working("has_rates", "COUNTA(rates)>0"),
         Working("flat_rate", "SUM(rate_spot)"),
@@ -147,25 +145,9 @@ def steps(inputs: Inputs) -> list[Block]:
             source=_FLOW("origins"),
             when="can_flow",
         ),
-        *_by_period(inputs),
         Working("total_discounted", "result_discounted_total"),
         Working("duration_years", f'IF(can_flow,{or_else(_FLOW("duration"), "n/a")},"n/a")'),
-        Table("paying", [Column("x", "Period", GENERAL, x), *copies], rows=2 * inputs.ages),
-    ]
-
-
-def _by_period(inputs: Inputs) -> list[Block]:
-    """RESERVEFLOW's periods, such as 2025Q1 or 2025/26 H1, grouped by their years."""
-    period, rows = "flow_period", _periods(inputs)
-    of_text = f'IF(MID({period},5,1)="/",LEFT({period},7),VALUE(LEFT({period},4)))'
-    place = f"ROW({period})-ROW(INDEX({period},1))+1"
-    columns = [Column(it, it) for it in ("period", *_AMOUNTS)]
-    return [
-        Table("flow", columns, rows=rows, source=_FLOW("cashflow"), when="can_flow"),
-        Array("period_year", f'IF(ISNUMBER({period})+({period}=""),{period},{of_text})', rows),
-        # Each period's year is known by its first row.
-        Array("period_group", 'IF(period_year="","",MATCH(period_year,period_year,0))', rows),
-        Array("period_opens", f'IF(period_group={place},period_group,"")', rows),
+        *(Array(f"paying_{key}", it, 2 * inputs.ages) for key, it in charted.items()),
     ]
 
 

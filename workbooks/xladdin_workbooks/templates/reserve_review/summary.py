@@ -15,6 +15,7 @@ from xladdin_workbooks.kit import (
     Sheet,
     Table,
     Working,
+    places,
     restated,
     styles,
 )
@@ -32,6 +33,7 @@ from xladdin_workbooks.templates.reserve_review.calls import ORIGINS, SIDES
 from xladdin_workbooks.templates.reserve_review.given import Inputs
 
 _PRINTED = 30
+_PLACE = places("possible")
 _AMOUNTS = {
     "paid": "Paid",
     "case": "Case reserves",
@@ -60,7 +62,7 @@ def sheet(inputs: Inputs) -> Sheet:
         Column(key, header, COUNT, f"INDEX(result_{key},[#])", total=SUM)
         for key, header in _AMOUNTS.items()
     ]
-    number = 'IF([#]>judgement_count,"",[#])'
+    number = f'IF({_PLACE}>judgement_count,"",{_PLACE})'
     text = "INDEX(possible,SMALL(made_at,[#]),1)"
     return Sheet(
         "Summary",
@@ -91,7 +93,7 @@ def sheet(inputs: Inputs) -> Sheet:
             Table(
                 "judgement",
                 [
-                    Column("number", "Number", GENERAL, number),
+                    Column("number", "Number", GENERAL, number, whole=True),
                     Column("text", "Judgement", GENERAL, text, span=9),
                 ],
                 rows=len(_judgements(inputs)),
@@ -106,7 +108,7 @@ def sheet(inputs: Inputs) -> Sheet:
 
 def judgements_sheet(inputs: Inputs) -> Sheet:
     said = _judgements(inputs)
-    is_made = 'IF(possible="","",ROW(possible)-ROW(INDEX(possible,1,1))+1)'
+    is_made = f'IF(possible="","",{_PLACE})'
     return Sheet(
         "Judgements",
         "Workings",
