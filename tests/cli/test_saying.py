@@ -378,3 +378,17 @@ def test_the_cas_database_leads_to_the_reserve_that_pandas_gives(advised, number
     options = "--where=GRCODE=86", "--where=LOB=wkcomp", "--column=premium=EarnedPremNet"
     reserve = number("BORNFERG", f"{path}:CumPaidLoss", "reserve", "0.7", *options)
     assert reserve == pytest.approx(0.7 * premium @ (1 - 1 / factors))
+
+
+@pytest.mark.parametrize("on_one_sheet", [True, False])
+def test_the_advice_takes_each_table_by_its_title(advised, on_one_sheet):
+    tables = {"Claim counts": scaled(0.1), "Incurred": scaled(2), "Premium": PREMIUM, "Paid": PAID}
+    with xlsxwriter.Workbook("all.xlsx") as workbook:
+        shared = on_one_sheet and workbook.add_worksheet()
+        for place, (title, rows) in enumerate(tables.items()):
+            sheet = shared or workbook.add_worksheet(title)
+            for at, row in enumerate([[title], *rows] if shared else rows):
+                sheet.write_row(7 * place + at, 0, row)
+    assert advised("run", "CHAINLADDER", "all.xlsx", "reserve")[1] == [RESERVE]
+    words = "run", "BORNFERG", "all.xlsx", "all.xlsx", "reserve", "loss_ratio=0.8"
+    assert advised(*words)[1] == [BORN_FERG]

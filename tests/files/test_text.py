@@ -109,6 +109,12 @@ def test_dates(read, spelling):
     assert read(f"date;cost\n{spelling};5\n").rows[1] == [date(1999, 4, 14), 5]
 
 
+def test_labels_that_end_in_a_number_do_not_make_spaces_the_delimiter(read):
+    rows = [["AY 2020", 100], ["AY 2021", 2500]]
+    assert read("Origin,Premium\nAY 2020,100\nAY 2021,2500").rows[1:] == rows
+    assert read("Line Ratio\nMotor 0,7\nHome 0,65").rows[1:] == [["Motor", 0.7], ["Home", 0.65]]
+
+
 def test_one_date_settles_the_order_of_the_others(read):
     assert read("d,x\n01/02/2020,1\n13/02/2020,2\n").rows[1][0] == date(2020, 2, 1)
     assert read("d,x\n01/02/2020,1\n02/13/2020,2\n").rows[1][0] == date(2020, 1, 2)

@@ -274,3 +274,67 @@ def test_events_that_are_listed_twice_are_not_added_in_silence(data):
         given = data([[*header, "Name"], *named, *copies])
         Inputs.of(given)
         assert (About.DOUBTED_LABELS in kinds_of(given.notes)) == bool(copies)
+
+
+YEARS = {2001: 7, 2002: 9, 2003: 4}
+
+
+@pytest.mark.parametrize("has_perils", [True, False])
+@pytest.mark.parametrize("name", ["Storm {year}", "Storm Ana"])
+def test_yearly_totals_among_events_are_left_out(data, name, has_perils):
+    rows = [["Year", "Event", "Peril", "Loss"]]
+    for year, total in YEARS.items():
+        rows += [[year, name.format(year=year), "Hail", it] for it in (1, total - 1)]
+        rows += [[year, "Total", None, total]]
+    given = data(rows if has_perils else [[*row[:2], row[3]] for row in rows])
+    assert by_year(given) == YEARS
+    assert About.TOTALS in kinds_of(given.notes)
+
+
+@pytest.mark.parametrize("label", ["Total", "All perils", None])
+def test_the_formula_leaves_out_such_totals_only_if_they_add_up(label):
+    dates, perils = [it.year for it in DAYS] + [*YEARS], ["Hail"] * 5 + [label] * 3
+    assert loss_by_year(dates, perils, [*COSTS, *YEARS.values()]).total == 20
+    assert loss_by_year(dates, perils, [*COSTS, 9, 7, 4]).total == 40
+
+
+def test_two_estimates_of_an_event_are_not_added_in_silence(data):
+    names, kinds = ["Ana", "Bo", "Cy", "Di", "Ed"], ["Preliminary"] * 5 + ["Final"] * 5
+    columns = {"Event": names * 2, "Date": DAYS * 2, "Peril": ["Hail"] * 10}
+    rows = table(**columns, Estimate=kinds, Loss=[1] * 5 + COSTS)
+    with pytest.raises(OpenQuestions, match="twice") as asked:
+        by_year(data(rows))
+    assert asked.value.questions[0].candidates[0] == "Estimate=Final"
+    assert by_year(data(rows, where=[("Estimate", "Final")])) == YEARS
+    by_year(given := data(table(**columns, Loss=[1] * 5 + COSTS)))
+    assert any("5 rows with an earlier one's name and date" in it for it in given.notes)
+
+
+def test_costs_with_units(data):
+    costs = ["$5m", "2000K", "0.009bn", "1 million", "3.0M"]
+    millions = {year: 1e6 * it for year, it in YEARS.items()}
+    assert by_year(data(table(Date=DAYS, Deaths=COSTS, DAMAGE_PROPERTY=costs))) == millions
+    assert loss_by_year(DAYS, "Hail", costs).total == 2e7
+    columns = [[[it] for it in column] for column in (DAYS, ["Hail"] * 5, costs)]
+    assert call(FORMULAS["LOSSBYYEAR"], *columns, "total") == 2e7
+    with pytest.raises(InputError, match="row 5 has none"):
+        loss_by_year(DAYS, "Hail", [*costs[:4], 3])
+
+
+def test_a_row_of_nines_is_an_unknown_cost(data):
+    dates, costs = DAYS + DAYS[:2], [*COSTS, -999, -999]
+    assert by_year(data(table(Date=dates, Loss=costs))) == YEARS
+    assert loss_by_year(dates, "Hail", costs).dropped == 2
+    assert loss_by_year(dates, "Hail", [*COSTS, -999, -1]).total == 20 - 1000
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        ["1-3 Mar 2001", "1 - 2 Sep 2001", "Mar 1-4, 2002", "1 Mar 2003", "1–9 April 2003"],
+        ["FY01", "FY01", "FY02", "FY03", "FY03"],
+    ],
+)
+def test_spans_of_days_and_short_fiscal_years(data, dates):
+    totals = by_year(data(table(When=dates, Peril=["Hail"] * 5, Loss=COSTS)))
+    assert {int(str(year)[-4:]): it for year, it in totals.items()} == YEARS

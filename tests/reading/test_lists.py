@@ -380,3 +380,77 @@ def test_a_number_in_a_heading_makes_no_age():
     assert_array_equal(read(rows).cumulative, PAID)
     with pytest.raises(InputError, match="no diagonal at 1998-12-15"):
         read(rows, valuation="1998-12-15")
+
+
+def steps_list(**kinds):
+    """STEPS as a list, once for each kind of row and times its factor."""
+    rows = [
+        [2020 + i, j + 1, kind.replace("_", "/"), factor * amount]
+        for kind, factor in kinds.items()
+        for i, row in enumerate(STEPS)
+        for j, amount in enumerate(row)
+    ]
+    return [["Accident year", "Lag", "Kind", "Incremental amount"], *rows]
+
+
+@pytest.mark.parametrize(
+    ("other", "wanted"), [("Net", "Gross"), ("R", "P"), ("O_S", "Paid"), ("Budget", "Actual")]
+)
+def test_unlike_rows_are_not_added_up(other, wanted):
+    rows = steps_list(**{other: 0.7, wanted: 1})
+    with pytest.raises(OpenQuestions) as asked:
+        read(rows)
+    assert asked.value.questions[0].candidates[0] == f"Kind={wanted}"
+    kept = read(rows, where=[("Kind", wanted)])
+    assert xladdin.chain_ladder(kept).reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
+
+
+def test_recoveries_and_cessions_are_added():
+    for kinds in ({"P": 1.2, "R": -0.2}, {"Gross": 1.2, "Ceded": -0.2}):
+        reserve = udfs.CHAINLADDER(steps_list(**kinds), "reserve")
+        assert reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
+
+
+@pytest.mark.parametrize(("total", "advised"), [(1, "Total paid"), (3, "Indemnity paid")])
+def test_a_total_is_advised_before_its_parts_only_if_it_is_their_sum(total, advised):
+    rows = [[*row[:2], 0.9 * row[3], 0.1 * row[3], total * row[3]] for row in steps_list(a=1)[1:]]
+    with pytest.raises(OpenQuestions) as asked:
+        read([["Accident year", "Lag", "Indemnity paid", "Expense paid", "Total paid"], *rows])
+    assert asked.value.questions[0].candidates[0] == f"amount={advised}"
+
+
+def test_fiscal_years_of_two_digits():
+    rows = [[f"FY{i - 2000}", f"FY{i + j - 2001}", it] for i, j, _, it in steps_list(a=1)[1:]]
+    triangle = read([["Accident FY", "Payment FY", "Incremental paid"], *rows])
+    assert xladdin.chain_ladder(triangle).reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
+    assert triangle.origins == (20, 21, 22, 23)
+
+
+def wide(factor=1):
+    return [[2020 + i, *(factor * np.cumsum(row)).tolist()] for i, row in enumerate(STEPS)]
+
+
+def test_ages_in_words_as_in_an_annual_report():
+    ages = ["At end of accident year", "One year later", "Two years later", "Three years later"]
+    reserve = udfs.CHAINLADDER([["Accident year", *ages], *wide()], "reserve")
+    assert reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
+
+
+def test_triangles_one_under_another_are_a_question():
+    rows = [["Measure", "Accident year", 12, 24, 36, 48]]
+    rows += [[name, *row] for name, it in (("Incurred", 2), ("Paid", 1)) for row in wide(it)]
+    with pytest.raises(OpenQuestions) as asked:
+        read(rows)
+    assert asked.value.questions[0].candidates == ("Measure=Paid", "Measure=Incurred")
+    paid = read(rows, where=[("Measure", "Paid")])
+    assert xladdin.chain_ladder(paid).reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
+
+
+@pytest.mark.parametrize("diagonals", [1, 2, 4])
+def test_zeros_for_records_that_start_late_are_doubted(diagonals):
+    is_early = np.add.outer(range(10), range(10)) < diagonals
+    assert About.LATE_RECORDS in kinds_of(as_triangle(np.where(is_early, 0, PAID)).notes)
+    # A business that starts later has zeros all along its first rows.
+    started = np.where(np.arange(10)[:, None] < diagonals, 0 * PAID, PAID)
+    for values in (started, np.where(is_early, nan, PAID)):
+        assert About.LATE_RECORDS not in kinds_of(as_triangle(values).notes)

@@ -235,6 +235,27 @@ def test_a_paste_that_fills_the_room_is_summed_by_calendar_year():
     assert computed.named("paste_warning") == ""
 
 
+def test_an_origin_with_premium_and_no_payment_is_kept(tmp_path):
+    paid = written(tmp_path / "paid.csv", halving([2021, 2022, 2023, 2024], [12, 24, 36, 48])[:-1])
+    years = [["Year", "Premium"], *([it, 4000] for it in range(2021, 2025))]
+    book = build("reserve-review", data=paid, premium=written(tmp_path / "p.csv", years)).book
+    assert "An origin has premium but no ultimate" in sound(book).named("reserve_finding")
+    weights = {"default_paid_cl": 0, "default_paid_bf": 1}
+    computed = sound(typed(book, **weights))
+    assert "no ultimate" not in computed.named("reserve_finding")
+    # By age 12, a half of 15/16 has been paid.
+    expected = 4000 * filled(computed, "expected_ratio")[-1] * 7 / 15
+    assert filled(computed, "result_reserve")[-1] == pytest.approx(expected)
+
+
+def test_no_factor_is_needed_from_an_age_that_every_origin_has_passed():
+    rows = halving([2021, 2022, 2023], [13, 25, 37])
+    paid = [[row[0], 0 if at else 1, *row[1:]] for at, row in enumerate(rows)]
+    computed = sound(typed(example(), paid=paid, incurred=[], premium=[], paid_tail_is="none"))
+    assert computed.named("total_reserve") == pytest.approx(2048 / 8 + 3072 * 3 / 8)
+    assert sum(filled(computed, "yearly_payment")) == pytest.approx(2048 / 8 + 3072 * 3 / 8)
+
+
 def test_a_decay_of_zero_makes_cape_cod_the_chain_ladder():
     computed = sound(typed(example(), cape_cod_decay=0))
     chain_ladder_total = computed.named("method_incurred_cl_total")

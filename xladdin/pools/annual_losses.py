@@ -15,11 +15,12 @@ from xladdin.errors import InputError, NoAnswerError
 from xladdin.grid import as_grid
 from xladdin.inputs import as_number, as_vector, as_whole, counted, quoted
 from xladdin.limits import MAX_CELLS, MAX_PANEL_COLUMNS, check_size
+from xladdin.reading.costs import read_costs, without_sentinels
 from xladdin.reading.entries import Entries, EntriesLike, as_entries
-from xladdin.reading.labels import numbers_in, without_unknowns
 from xladdin.reading.notes import About
 from xladdin.reading.periods import period_label
 from xladdin.reading.times import Times, as_times
+from xladdin.reading.totals import subtotals
 from xladdin.results import Result
 from xladdin.tables import Floats, Label, Labelled, Mask, label_text
 
@@ -131,6 +132,11 @@ def loss_by_year(
         raise NoAnswerError("costs has no number beside a date. Give the cost of each event.")
     if dropped := int(((dated | costed | names.filled) & ~complete).sum()):
         notes.append(About.UNKNOWN(f"Dropped {counted(dropped, 'event')} with no known cost."))
+    rows, years, first = _years(
+        times, as_whole("year_end", year_end, least=1, most=_DECEMBER), notes
+    )
+    codes = np.where(names.filled, names.codes, len(names.texts))
+    complete &= ~subtotals("perils", codes, [*names.texts, ""], amounts, rows, notes)
     kept = complete.copy()
     if threshold is not None:
         kept &= amounts >= as_number("threshold", threshold)
@@ -139,9 +145,6 @@ def loss_by_year(
     if negative := int((amounts[kept] < 0).sum()):
         notes.append(f"Kept {counted(negative, 'event')} with a negative cost.")
 
-    rows, years, first = _years(
-        times, as_whole("year_end", year_end, least=1, most=_DECEMBER), notes
-    )
     entry, members, columns = _perils(names, complete, notes)
     check_size("years by perils", len(years) * max(len(columns), len(members)), MAX_CELLS)
     shape = len(years), len(columns)
@@ -178,8 +181,8 @@ def _costs(costs: ArrayLike, notes: list[str]) -> Floats:
         if entries.texts:
             cells = np.array([*entries.texts, None], dtype=object)[entries.codes]
             line = as_grid("costs", np.where(entries.codes < 0, entries.numbers, cells)[:, None])
-            return numbers_in(without_unknowns(line[:, 0], notes), notes)
-    return as_vector("costs", costs)
+            return read_costs(line[:, 0], notes)
+    return without_sentinels(as_vector("costs", costs), notes)
 
 
 def _years(

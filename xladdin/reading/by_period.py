@@ -15,7 +15,7 @@ from xladdin.reading.labels import numbers_in
 from xladdin.reading.lines import data_start
 from xladdin.reading.lists import as_listing
 from xladdin.reading.notes import About
-from xladdin.reading.periods import read_origins
+from xladdin.reading.periods import Scale, read_dates, read_origins, read_short_years
 from xladdin.reading.questions import Stated
 from xladdin.reading.roles import HEADINGS
 from xladdin.reading.tables import as_cells, find_cells, read_labels
@@ -76,13 +76,33 @@ def without_trailing_blanks(values: Floats) -> Floats:
     return values[: np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1]
 
 
+def oldest_first(values: Floats, labels: Sequence[Label] | None) -> Floats | None:
+    """Values in the order of their labels, if all of those are dates or periods."""
+    dates = read_dates(labels) if labels else None
+    if dates is None or np.isnan(dates.positions).any():
+        return None
+    return values[np.argsort(dates.positions, kind="stable")]
+
+
+def on_one_scale(labels: Sequence[Label], wanted: Sequence[Label]) -> tuple[Scale, Scale]:
+    """FY22 is 2022 beside years that it meets. Beside 2021/22 it could be either of two."""
+    given, needed = read_origins(labels), read_origins(wanted)
+    if given.in_months == needed.in_months or given.financial or needed.financial:
+        return given, needed
+    ours, theirs = (
+        (given, read_short_years(wanted)) if given.in_months else (read_short_years(labels), needed)
+    )
+    do_meet = np.isin(ours.positions // 12, theirs.positions // 12).any()
+    return (ours, theirs) if do_meet else (given, needed)
+
+
 def by_label(
     name: str, values: Floats, labels: Sequence[Label] | None, wanted: Sequence[Label]
 ) -> Floats | None:
     """The value for each wanted label, NaN if it has none; None if the labels don't compare."""
     if not labels:
         return None
-    given, needed = read_origins(labels), read_origins(wanted)
+    given, needed = on_one_scale(labels, wanted)
     keys: Sequence[Label] = given.positions.tolist()
     wanted_keys: Sequence[Label] = needed.positions.tolist()
     if np.isnan(needed.positions).any():

@@ -17,6 +17,7 @@ from xladdin.reading.notes import About
 from xladdin.reading.periods import is_year
 from xladdin.reading.questions import OpenQuestions, Question, Stated
 from xladdin.reading.times import is_time
+from xladdin.reading.totals import named_totals
 from xladdin.reading.words import heading, is_stand_in, is_words
 from xladdin.spelling import parse_number
 
@@ -78,6 +79,12 @@ class Columns:
 
     def without(self, among: Sequence[int], pattern: str) -> list[int]:
         return [at for at in among if not self.headed([at], pattern)]
+
+    def totals_first(self, among: Sequence[int]) -> list[int]:
+        """With a column such as "Total paid" before the others, if it is their sum."""
+        values, names = self.grid.numbers[1:, among].T, [self.names[at] for at in among]
+        totals = named_totals(values, [*map(heading, names)], of_periods=False, by_name=False)
+        return [among[at] for at in np.argsort(~totals, kind="stable")]
 
     def part_of_year(self, year: int, unit: str) -> list[int]:
         """The column headed as one of years is, but for its unit: Start Month by Start Year."""

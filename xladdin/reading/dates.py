@@ -17,6 +17,9 @@ _PLAIN = [
     for pattern in (
         r"(?P<y>\d{4})([-/.])(?P<m>\d{1,2}|[a-z]{3,9})\2(?P<d>\d{1,2})",
         rf"{_DAY}[-/ ]?{_MONTH},?[-/ ]?{_YEAR}",
+        # An event of several days starts on the first.
+        rf"{_DAY} ?[-–] ?\d\d? {_MONTH},? {_YEAR}",
+        rf"{_MONTH} {_DAY} ?[-–] ?\d\d?, {_YEAR}",
         rf"{_MONTH}[-/ ]{_DAY},?[-/ ]{_YEAR}",
     )
 ]

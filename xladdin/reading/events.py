@@ -10,16 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from xladdin.errors import InputError
-from xladdin.grid import NUMBER, Grid, Row, Serial, as_grid, shown
+from xladdin.grid import Grid, Row, Serial, as_grid, shown
 from xladdin.inputs import counted
 from xladdin.reading.columns import ORIGIN, Columns
+from xladdin.reading.costs import read_costs, with_unit
 from xladdin.reading.dates import date_of, is_date
 from xladdin.reading.labels import is_period_heading
 from xladdin.reading.notes import About
 from xladdin.reading.periods import period_readings
 from xladdin.reading.pooling import check_pooling
 from xladdin.reading.times import as_times
-from xladdin.reading.totals import total_columns
+from xladdin.reading.totals import subtotals, total_columns
 from xladdin.reading.words import is_value
 from xladdin.tables import Floats
 
@@ -51,6 +52,7 @@ _OTHER_DATE = (
 )
 _YEAR = rf"^(start|begin|end|disaster) year$|^season$|{ORIGIN}"
 _DAY = r"date\b|^when$|^(event )?(start|begin|end|finish)$"
+_EVENT_NAME = r"^(event|storm|name|(event|storm|cat) name)$"
 _MOST_PERILS = 12
 
 
@@ -100,8 +102,17 @@ def read_events(table: Columns, notes: list[str]) -> Events | None:
     else:
         adjusted = table.headed(costs, _ADJUSTED)
         costs.sort(key=lambda at: (at not in adjusted, -_numbers(table, at)))
-        costs = [table.choose("cost", costs)]
-    found += _counted_twice(table, names, np.nansum(table.grid.numbers[1:, costs], axis=1))
+        costs = [table.choose("cost", table.totals_first(costs))]
+    sums = np.nansum(read_costs(table.grid[1:, costs], []), axis=1)
+    kept, groups = np.full(len(sums), True), table.codes(when)[0]
+    # Totals under a peril or a region are a question, as the user may want them and not the parts.
+    named = [at for at in labels if _is_event_name(table, at)]
+    for at in named:
+        kept &= ~subtotals(table.names[at], *table.codes(at), sums * kept, groups, found)
+    found += check_pooling(table, names, np.arange(len(sums)), sums * kept, are_payments=False)
+    # In a whole year, two events may well share a name such as "Floods".
+    keys = [when, *peril, *(costs if table.holds_years(when) else ())]
+    found += _counted_twice(table, [at for at in named if at not in peril], keys, sums * kept)
     passed = [at for at in times if at != when]
     roles = [f"{table.listed([when])} as its date"]
     roles[0] += f" (not {table.listed(passed)})" if passed else ""
@@ -109,16 +120,26 @@ def read_events(table: Columns, notes: list[str]) -> Events | None:
     kind = "cost under each peril" if len(costs) > 1 else "cost"
     taken = f"{', '.join(roles)} and {table.listed(costs)} as its {kind}"
     notes += [About.ROLES(f"Took each row as one event, with {taken}."), *found]
-    return Events(dates, table.grid[:, peril] if peril else None, table.grid[:, costs])
+    rows = np.append(True, kept)
+    grid = table.grid[rows]
+    return Events(dates[rows], grid[:, peril] if peril else None, grid[:, costs])
 
 
-def _counted_twice(table: Columns, names: list[int], costs: Floats) -> Iterator[str]:
-    yield from check_pooling(table, names, np.arange(len(costs)), costs, are_payments=False)
-    rows = table.grid.cells[1:][costs > 0]
-    copies = len(rows) - len(set(map(tuple, rows)))
-    if copies and any(_names_each_event(table, at) for at in names):
-        text = f"Counted {counted(copies, 'repeated row')} again: remove any that are copies."
-        yield About.DOUBTED_LABELS(text)
+def _counted_twice(
+    table: Columns, named: list[int], keys: list[int], costs: Floats
+) -> Iterator[str]:
+    """`keys` are the date and the peril, which with its name make an event."""
+    is_used = (costs > 0) & table.grid.filled[1:, named].any(axis=1)
+    rows = table.grid.cells[1:, keys + named][is_used]
+    if copies := len(rows) - len(set(map(tuple, rows))):
+        yield About.DOUBTED_LABELS(
+            f"Counted {counted(copies, 'row')} with an earlier one's name and date as further "
+            "events: remove copies and old estimates, and add up an event's parts."
+        )
+
+
+def _is_event_name(table: Columns, at: int) -> bool:
+    return bool(table.headed([at], _EVENT_NAME)) or _names_each_event(table, at)
 
 
 def time_columns(table: Columns) -> tuple[list[int], list[int]]:
@@ -180,7 +201,9 @@ def _holds_times(table: Columns, at: int) -> bool:
         elif type(cell) is float:
             dated += bool(is_headed) and cell >= 10_000
         else:
-            dated += bool(is_date(text) or period_readings(text))
+            # "Storm 2015" is a name, unless the heading or the column's place says otherwise.
+            kinds = period_readings(text).keys() - (() if is_headed or not at else ["year"])
+            dated += bool(is_date(text) or kinds)
     return 2 * dated > len(cells)
 
 
@@ -208,4 +231,5 @@ def _holds_costs(table: Columns, at: int) -> bool:
 
 def _numbers(table: Columns, at: int) -> int:
     cells = table.grid[1:, at]
-    return int(((cells.contents == NUMBER) | (cells.filled & ~cells.words)).sum())
+    texts = cells.cells[cells.words] if table.headed([at], _COST) else ()
+    return int((cells.filled & ~cells.words).sum() + np.isfinite([*map(with_unit, texts)]).sum())

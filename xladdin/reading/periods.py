@@ -52,7 +52,7 @@ def read_dates(labels: Sequence[Label]) -> Scale | None:
         if all(map(is_year, whole)):
             return Scale(12 * np.array(whole, dtype=float), in_months=True)
     texts = [label_text(label).strip().casefold() for label in labels]
-    readings = [np.array([read(text) for text in texts]) for read in _DATE_READERS]
+    readings = [np.array([read(text) for text in texts], float) for read in _DATE_READERS]
     merits = [(np.isfinite(it).sum(), len(set(it[np.isfinite(it)]))) for it in readings]
     best = merits.index(max(merits))
     if 2 * merits[best][0] <= sum(map(bool, texts)):
@@ -68,6 +68,12 @@ def read_origins(labels: Sequence[Label]) -> Scale:
     if {99, 0} <= set(numbers.tolist()) and np.nanmax(numbers) == 99 and 50 not in numbers:
         return Scale(12 * (numbers + np.where(numbers < 50, 2000, 1900)), in_months=True)
     return Scale(numbers)
+
+
+def read_short_years(labels: Sequence[Label]) -> Scale:
+    """FY22 as 2022. Only other labels can show that AY10 is no mere tenth origin."""
+    found = (re.fullmatch(r"[A-Z]{2}\W?(\d\d)", label_text(it), re.IGNORECASE) for it in labels)
+    return Scale(np.array([_month(it[1], 1) if it else np.nan for it in found], float), True)
 
 
 def read_ages(labels: Sequence[Label]) -> Scale:
@@ -94,6 +100,8 @@ def period_readings(text: str) -> dict[str, float]:
     if numbers == 2:
         readings["month"] = np.fmax(_year_first(text), _day_first(text))
     readings = {kind: month for kind, month in readings.items() if np.isfinite(month)}
+    if not readings and (found := re.fullmatch(r"fy\W?(\d\d)", text)):
+        return {"fiscal year": _month(found[1], 1)}
     if not readings and (found := re.fullmatch(rf"([a-z. _-]*){_YEAR}", text)):
         is_fiscal = found[1].startswith(("fy", "fin", "fis"))
         return {"fiscal year" if is_fiscal else "year": _month(found[2], 1)}

@@ -69,7 +69,10 @@ def origin_label(origins: Times, period: int, placed: Placement) -> Label:
         return period_label(period * length + start, 1 if start % length else length, False)
     if origins.kind in ("year", "fiscal year"):
         year = period + bool(start)
-        return year if origins.kind == "year" else f"FY{year}"
+        if origins.kind == "year":
+            return year
+        # FY19 is listed as 19, which workbooks may look up.
+        return year % 100 if len(origins.entries.texts[0]) < len("FY2019") else f"FY{year}"
     return period_label(12 * period, 12, origins.kind == "financial year" or bool(start))
 
 
@@ -97,7 +100,8 @@ def _refuse_early(origins: Times, periods: Times, early: Mask) -> None:
         at = early.argmax()
         raise InputError(
             f"{periods.entries.place(at)}: a payment at {periods.shown(at)} is before its origin, "
-            f"{origins.shown(at)}. Correct it, or check that the origins come first."
+            f"{origins.shown(at)}. Correct it, check that the origins come first or, if they are "
+            "financial years, give the year end."
         )
 
 

@@ -13,10 +13,18 @@ from xladdin.reading.words import heading
 from xladdin.tables import Floats, Ints
 
 _MOST_KINDS = 20
-_PAID = r"\b(paid|pay|pmt|payments?)\b"
+_PAID = r"\b(paid|pay|pmt|payments?)\b|^p$"
 _RESERVE = r"^((case|loss|claim|expense|indemnity) )?(reserves?|outstanding)\b"
-_NOT_PAID = r"\b(incurred|reserves?|res|rsv|os|outstanding|estimate|premium|count)\b"
+_NOT_PAID = r"\b(incurred|reserves?|res|rsv|o ?s|outstanding|estimate|premium|count)\b"
 _NOT_A_COST = r"^(void|cancel|revers|recover(y|ies)\b|salvage|subrogation|refund)"
+# Two measures of the same losses, the likelier first.
+_RIVALS = (
+    (r"^gross\b", r"^net\b"),
+    (r"^(final|latest|revised)\b", r"^(preliminary|provisional|initial)\b"),
+    (r"^insured\b", r"^economic\b"),
+    (r"^(adjusted|normali[sz]ed|indexed|real)\b", r"^(unadjusted|nominal|original)\b"),
+    (r"^actuals?$", r"^(projected|forecast|budget|plan|expected)$"),
+)
 
 
 def check_pooling(
@@ -33,6 +41,10 @@ def check_pooling(
         halves = np.array(kinds)[np.isclose(2 * sums, sums.sum(), 1e-3)].tolist()
         if sums.any() and (totals := _named(halves, r"\b(all|total)\b")):
             raise table.which_rows(f'"{totals[0]}" is the sum of the rest', at, totals + kinds)
+        for rivals in ([_named(kinds, it) for it in pair] for pair in _RIVALS if at not in chosen):
+            if all(rivals):
+                cause = f"{listed([it[0] for it in rivals])} would count the losses twice"
+                raise table.which_rows(cause, at, rivals[0] + kinds)
         if table.headed([at], r"\b(currency|ccy)\b") or len(_named(kinds, r"^[mb]illions?$")) > 1:
             text = f"Added up amounts in {listed(kinds)}: convert them first, or use --where."
             yield About.DOUBTED_LABELS(text)
@@ -43,6 +55,8 @@ def check_pooling(
 def _check_transactions(table: Columns, at: int, kinds: list[str], sums: Floats) -> Iterator[str]:
     paid = _named(kinds, _PAID)
     unpaid = [it for it in _named(kinds, _NOT_PAID if paid else _RESERVE) if it not in paid]
+    # Beside P, an R is for reserves, unless its amounts are negative as recoveries are.
+    unpaid += _named(np.array(kinds)[sums * sums.sum() >= 0].tolist(), "^r$") if paid else []
     if 0 < len(unpaid) < len(kinds):
         likeliest = paid + [it for it in kinds if it not in unpaid]
         raise table.which_rows("Payments are mixed with other amounts", at, likeliest + unpaid)

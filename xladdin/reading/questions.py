@@ -65,6 +65,8 @@ class Question:
     option: str
     candidates: tuple[str, ...]
     is_toss_up: bool = False
+    # Where the candidates are tables, what each is called.
+    titles: tuple[str, ...] = ()
 
 
 class OpenQuestions(InputError):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -33,6 +34,21 @@ OF_A_CLAIM = r"\b(report|notif|open|first|last|birth)"
 _MONEY = r"paid|pay|amount|loss|incur|claims|cum|incr|value|cost|reported"
 _NOT_MONEY = r"\b(counts?|number|no|id|status|code|ref(erence)?|ratio)\b|^\w+ (month|quarter|day)$"
 _SIDE_AMOUNT = r"\b(expense|fee|deductible|excess|limit|recover|salvage|reserve|outstanding)"
+_DERIVED = r"\b(factor|ratio|[lc]df)s?\b|age.to.age|(?<![-/])\b\d\d?(-| ?to ?)\d\d?\b(?![-/])"
+_NO_LOSSES = r"\b(prem|exposure|count|number)"
+
+
+def unlikeliness(title: str, role: str) -> tuple[bool, ...]:
+    """A key to sort tables by, for the advice on which holds `role`. Factors, counts and incurred
+    amounts have a paid triangle's shape, and would give a reserve."""
+    wants_volume = role in ("premium", "exposure")
+    own = "prem|exposure" if wants_volume else HEADINGS.get(role)
+    is_derived, text = bool(re.search(_DERIVED, title, re.IGNORECASE)), heading(title)
+    is_own, is_other, is_incurred, is_paid = (
+        bool(it and re.search(it, text))
+        for it in (own, _NO_LOSSES, HEADINGS["incurred"], HEADINGS["paid"])
+    )
+    return is_derived, is_other and not wants_volume, not is_own, is_incurred, not is_paid
 
 
 def find_axes(table: Columns) -> tuple[int, int] | None:
@@ -52,7 +68,9 @@ def find_axes(table: Columns) -> tuple[int, int] | None:
         origins, periods = periods[:1], periods[1:]
     elif not origins and len(periods) == 1:
         origins = table.headed([at for at in rest if at not in periods], CALENDAR, _TIME)
-    if origins and periods:
+    # Under "One year later" and "Two years later" stand amounts: in a list, years repeat.
+    is_wide = any(table.holds_years(at) and not _has_repeats(table, at) for at in origins)
+    if origins and periods and not (is_wide and len(periods) > 1):
         return table.choose("origin", origins), table.choose("period", periods)
     if len(times) == len(table.names) == 3:
         money = table.headed([at for at in times if at not in origins + periods], _MONEY)
@@ -167,11 +185,11 @@ def amount_columns(table: Columns, origin: int, period: int, role: str) -> list[
     # A triangle may be of claim counts, where it has no money.
     developing = table.without(developing, _NOT_MONEY) or developing
     if role != "amount":
-        return table.headed(developing, HEADINGS[role])
+        return table.totals_first(table.headed(developing, HEADINGS[role]))
     found = table.headed(developing, _MONEY)
     if not table.without(found, _SIDE_AMOUNT):
         found = developing or table.headed(numeric, _MONEY) or others
     side, paid = (table.headed(found, it) for it in (_SIDE_AMOUNT, r"(?<!un)paid"))
     if table.headed([period], TRANSACTION):
         side += [at for at in found if stated_in_heading(heading(table.names[at])) == "cumulative"]
-    return sorted(found, key=lambda at: (at in side, at not in paid))
+    return table.totals_first(sorted(found, key=lambda at: (at in side, at not in paid)))

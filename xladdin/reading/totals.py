@@ -15,7 +15,7 @@ from xladdin.grid import Grid, shown
 from xladdin.inputs import quoted
 from xladdin.reading.notes import About
 from xladdin.reading.words import is_value, is_words
-from xladdin.tables import Floats, Label, Labelled, Mask
+from xladdin.tables import Floats, Ints, Label, Labelled, Mask
 
 NO, PERHAPS, SURELY = range(3)
 _TOTAL = (
@@ -118,6 +118,31 @@ def named_totals(
             _sum_errors(values[np.append(it, row)]) is not None for it in (others, since)
         )
     return totals & ~totals.all()
+
+
+def subtotals(
+    name: str, codes: Ints, labels: Sequence[str], amounts: Floats, groups: Ints, notes: list[str]
+) -> Mask:
+    """The rows of a list that repeat the sum of the rest in each of its `groups`, such as years.
+
+    `codes` are places in `labels`. The rows must be named as totals, or else have no name.
+    """
+    amounts = np.nan_to_num(amounts)
+    named = [
+        at for at, it in enumerate(labels) if _MENTIONS_TOTAL.search(it) or _IS_ALL.fullmatch(it)
+    ]
+    totals = np.isin(codes, named or [at for at, it in enumerate(labels) if not it]) & (
+        amounts != 0
+    )
+    # Two events of one cost are no total.
+    if not totals.any() or np.count_nonzero(amounts[~totals]) < totals.sum() + 2:
+        return np.zeros(len(codes), dtype=bool)
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums, parts = (np.bincount(groups, amounts * it) for it in (totals, ~totals))
+        totals &= np.allclose(sums, parts, rtol=0.02, atol=0) and (bool(named) or totals.sum() > 2)
+    if totals.any():
+        notes.append(totals_note(name, [labels[it] for it in codes], totals))
+    return totals
 
 
 def without_totals(name: str, table: Labelled, notes: list[str], *, is_panel: bool) -> Labelled:

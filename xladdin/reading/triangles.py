@@ -16,12 +16,13 @@ from xladdin.reading.columns import Columns, listed
 from xladdin.reading.diagonal import Diagonal, find_diagonal, last_true, rows_ending_on
 from xladdin.reading.labels import numbers_in, with_plain_labels
 from xladdin.reading.lists import as_listing, without_absent
-from xladdin.reading.notes import About
+from xladdin.reading.notes import About, kinds_of
 from xladdin.reading.orientation import check_not_transposed, order_doubt
 from xladdin.reading.periods import read_ages, read_dates
 from xladdin.reading.questions import Stated, settle
+from xladdin.reading.roles import unlikeliness
 from xladdin.reading.tables import as_cells, find_cells, split_labels
-from xladdin.reading.valuation import as_year_end, read_valuation
+from xladdin.reading.valuation import as_year_end, read_valuation, zero_start_doubts
 from xladdin.reading.words import heading, is_words
 from xladdin.tables import Floats, Label, Labelled, Mask, label_text
 
@@ -65,6 +66,7 @@ def _from_cells(grid: Grid, stated: Stated, role: str) -> Settled:
     cells = find_cells(grid, stated, notes)
     if listing := as_listing(cells, stated, notes):
         return read_amounts(*listing.triangle(role, notes), notes)
+    cells = _without_leading_names(Columns(cells, stated), role, notes)
     is_first = "origin" not in stated.columns or Columns(cells, stated).said("origin") == [0]
     if stated.columns.keys() & _ROLES_IN_A_LIST or stated.grain or not is_first:
         raise InputError(
@@ -106,6 +108,20 @@ def _from_cells(grid: Grid, stated: Stated, role: str) -> Settled:
         )
         return replace(settled, notes=(*settled.notes, About.SHAPE(f"{grid.name}: {found}.")))
     return settled
+
+
+def _without_leading_names(table: Columns, role: str, notes: list[str]) -> Grid:
+    """Names before the origins, such as of a line or a measure, may part several triangles."""
+    has_names = table.grid.shape[1] > 3 and len(table.grid) > 2 and table.holds_names(0)
+    origins = table.periods if has_names and table.grid.words[0, 0] else None
+    if not origins or not all(map(table.holds_names, range(origins))):
+        return table.grid
+    for at in range(origins) if len(table.codes(origins)[1]) < len(table.grid) - 1 else ():
+        if len(names := table.codes(at)[1]) > 1 and all(names):
+            names = sorted(names, key=lambda it: unlikeliness(it, role))
+            raise table.which_rows("Several triangles stand one under another", at, names)
+    notes.append(About.MARGINS(f"Left out {table.listed(range(origins))}, before the origins."))
+    return table.grid[:, origins:]
 
 
 def _age_columns(labels: tuple[Label, ...] | None, filled: Mask, notes: list[str]) -> Mask:
@@ -224,6 +240,8 @@ def read_amounts(table: Labelled, stated_basis: str | None, earlier_notes: list[
     if origins.scale is None and ages.scale is None:
         is_cut = diagonal.step > 1 and padding.any() and len(padding) == padding.shape[1]
         doubts += check_not_transposed(values, basis, cut_from_square=bool(is_cut))
+    if basis != "log" and About.LATE_RECORDS not in kinds_of(earlier_notes):
+        doubts += zero_start_doubts(values, diagonal.step)
     if padding.any():
         shape.append(f"Read {counted(padding.sum(), 'zero')} beyond the latest diagonal as empty.")
     if diagonal.step > 1:

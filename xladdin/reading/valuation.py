@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xladdin.errors import InputError
-from xladdin.inputs import as_whole
+from xladdin.inputs import as_whole, counted
 from xladdin.reading.notes import About
 from xladdin.reading.periods import period_label
 from xladdin.reading.placement import Placement, first_months
@@ -103,7 +103,8 @@ def stop_doubt(placed: Placement, length: int, last: str) -> Iterator[str]:
     if short > max(length / 13, _WEEKEND):
         yield About.PART_PERIOD(
             f"{last} is before the end of its period. If the data stop there, the latest diagonal "
-            "is incomplete and reserves will be too low: give the valuation date."
+            "is incomplete and reserves will be too low: give the valuation date or, for running "
+            "totals, the end of the period before."
         )
 
 
@@ -127,4 +128,23 @@ def start_doubts(placed: Placement, rows: np.ndarray, oldest: str) -> Iterator[s
             f"No payment is listed in the first {delay:.0f} months of the oldest origin, {oldest}. "
             "If the records start late, those cells are unknown and not zero, and the reserve "
             "will be wrong: leave out the origins that began before the records."
+        )
+
+
+def zero_start_doubts(values: Floats, step: int) -> Iterator[str]:
+    """Whether a triangle's first diagonals are zeros, and the next as large as later origins'."""
+    if values[0, 0] != 0:
+        return
+    calendar = np.add.outer(step * np.arange(len(values)), np.arange(values.shape[1]))
+    first = int(calendar[np.abs(values) > 0].min(initial=calendar.size))
+    later = values[calendar[:, 0] >= first]
+    if first >= values.shape[1] or len(later) < 3 or not (later[:, 0] > 0).all():
+        return
+    usual = later[~np.isnan(later[:, first]), first]
+    if (values[calendar == first] > 0).all() and values[0, first] >= usual.min(
+        initial=values[0, first]
+    ) / 2:
+        yield About.LATE_RECORDS(
+            f"The first {counted(first, 'diagonal')} held only zeros. If the records start late, "
+            "clear those cells: as zeros they make the reserve too high."
         )

@@ -1,7 +1,7 @@
 """Exposure, premium and price index, lined up with a triangle.
 
 Each is one row or column, a pandas Series, or a `Labelled` column. Labels decide the order where
-they and the triangle's are of one kind, such as years.
+they and the triangle's are of one kind, such as years. Otherwise dated values go oldest first.
 """
 
 from __future__ import annotations
@@ -12,7 +12,12 @@ import numpy as np
 
 from xladdin.errors import InputError, NoAnswerError
 from xladdin.inputs import TableLike, counted, quoted
-from xladdin.reading.by_period import by_label, read_by_period, without_trailing_blanks
+from xladdin.reading.by_period import (
+    by_label,
+    oldest_first,
+    read_by_period,
+    without_trailing_blanks,
+)
 from xladdin.reading.notes import About
 from xladdin.reading.periods import read_dates
 from xladdin.reserving.triangle import Triangle
@@ -26,7 +31,8 @@ def per_origin(triangle: Triangle, name: str, given: TableLike) -> Floats:
     matched = by_label(name, values, labels, origins) if triangle.table.rows else None
     if matched is None:
         if len(values) == len(rows):
-            matched = values[np.argsort(np.argsort(rows))]
+            dated = oldest_first(values, labels)
+            matched = values[np.argsort(np.argsort(rows))] if dated is None else dated
         elif rows.max() < len(values) <= len(triangle.table.values):
             matched = values[rows]  # beside a range with totals or empty origins
         else:
@@ -67,6 +73,8 @@ def price_levels(
             f"price_index has {counted(len(values), 'value')} and triangle has {latest + 1} "
             "calendar periods so far. Give one value for each, oldest first."
         )
+    if (dated := oldest_first(values, labels)) is not None:
+        values = dated
     index = without_trailing_blanks(values[: len(periods)] if matched is None else matched)
     missing = np.flatnonzero(np.isnan(np.append(index, np.nan)))[0]
     if missing < max(len(index), latest + 1):

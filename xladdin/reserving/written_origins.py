@@ -11,7 +11,7 @@ import numpy as np
 from xladdin.grid import Serial
 from xladdin.inputs import TableLike
 from xladdin.reading.axes import Axis
-from xladdin.reading.by_period import by_label, read_by_period
+from xladdin.reading.by_period import by_label, oldest_first, on_one_scale, read_by_period
 from xladdin.reading.dates import serial_of
 from xladdin.reading.diagonal import Diagonal
 from xladdin.reading.notes import About, kinds_of
@@ -36,6 +36,8 @@ def with_written_origins(triangle: Triangle, name: str, given: TableLike | None)
     origins = (*triangle.origins, *_later_origins(triangle, min(begun - height, len(values))))
     volumes = by_label(name, values, labels, origins) if triangle.table.rows else None
     notes = [] if volumes is None else _on_other_origins(name, values, labels or (), origins)
+    if volumes is None and (dated := oldest_first(values, labels)) is not None:
+        values = dated
     is_in_order = triangle.origin_axis.kept.tolist() == list(range(height))
     is_beside_totals = About.TOTALS in kinds_of(triangle.notes)
     if volumes is None and is_in_order and not is_beside_totals and len(values) >= height:
@@ -90,7 +92,7 @@ def _on_other_origins(
     name: str, values: Floats, labels: Sequence[Label], origins: Sequence[Label]
 ) -> list[str]:
     """A note of the periods that have a value, but are none of `origins`."""
-    given, known = read_origins(labels).positions, read_origins(origins).positions
+    given, known = (it.positions for it in on_one_scale(labels, origins))
     step = np.diff(known).min(initial=np.inf)
     is_other = ((given < known[0] - step / 2) | (given >= known[-1] + step)) & (abs(values) > 0)
     others = dict.fromkeys(

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from xladdin.grid import Grid
 from xladdin.reading.book import LineColumn
+from xladdin.reading.costs import read_costs
 from xladdin.reading.entries import Entries, as_entries
-from xladdin.reading.labels import numbers_in, without_unknowns
+from xladdin.reading.labels import numbers_in
 from xladdin.reading.lines import data_start, read_line, read_lines, times_start
 from xladdin.tables import Floats
 from xladdin_udfs.cells.options import Number
@@ -58,8 +59,7 @@ class PairedCosts(Paired):
     """Costs, among which "TBD" and the like are not known."""
 
     def read(self, grid: Grid, reading: Reading) -> Floats:
-        cells = without_unknowns(self.aligned(grid, reading), reading.notes)
-        return numbers_in(cells, reading.notes)
+        return read_costs(self.aligned(grid, reading), reading.notes)
 
 
 class PairedTimes(Paired):

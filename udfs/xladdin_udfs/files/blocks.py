@@ -1,6 +1,5 @@
 """A sheet that holds several tables, and the range of each."""
 
-import re
 from itertools import pairwise
 
 import numpy as np
@@ -12,14 +11,6 @@ from xladdin.reading.questions import OpenQuestions, Question
 from xladdin_udfs.files.ranges import cut
 
 _MOST_OFFERED = 12
-_DERIVED = re.compile(
-    r"\b(factor|ratio|[lc]df)s?\b|age.to.age|(?<![-/])\b\d\d?(-| ?to ?)\d\d?\b(?![-/])", re.I
-)
-
-
-def is_derived(title: str) -> bool:
-    """Factors have a triangle's shape and would give a reserve, so they are offered last."""
-    return bool(_DERIVED.search(title))
 
 
 def only_table(sheet: Grid, part: Grid, notes: list[str]) -> Grid:
@@ -32,12 +23,12 @@ def only_table(sheet: Grid, part: Grid, notes: list[str]) -> Grid:
             tables = [cut(sheet, it) for it in error.questions[0].candidates[:_MOST_OFFERED]]
             cause = error.questions[0].text
     tables = [it for table in tables for it in _within(sheet, table)][:_MOST_OFFERED]
-    tables.sort(key=lambda it: is_derived(_title(sheet, it) + layout.quoted(it[:1].rows[0])))
     if not tables:
         raise InputError(f"{cause} Name one as FILE:B4:L14.")
     offered = ", ".join(f"{it.address} ({_title(sheet, it)})" for it in tables)
     text = f"{cause} Name one as FILE:RANGE: {offered}."
-    raise OpenQuestions(Question(text, "range", tuple(it.address for it in tables)))
+    titles = tuple(f"{_title(sheet, it)} {layout.quoted(it[:1].rows[0])}" for it in tables)
+    raise OpenQuestions(Question(text, "range", tuple(it.address for it in tables), titles=titles))
 
 
 def _within(sheet: Grid, part: Grid) -> list[Grid]:

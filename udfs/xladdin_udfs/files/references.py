@@ -8,6 +8,7 @@ from xladdin.errors import InputError, XladdinError
 from xladdin.grid import Grid
 from xladdin.reading.columns import MOST_HEADINGS_LISTED, Columns, keep_rows, listed
 from xladdin.reading.questions import OpenQuestions, Stated
+from xladdin.reading.roles import unlikeliness
 from xladdin_udfs.files.options import ReadOptions
 from xladdin_udfs.files.ranges import RANGE, unquoted
 from xladdin_udfs.files.table import File, naming
@@ -66,8 +67,10 @@ class Files:
                     whole = [start + it + (column and f":{column}") for it in asked.candidates]
                 else:
                     raise
+                titles = dict(zip(whole, asked.titles, strict=True))
+                whole.sort(key=lambda it: unlikeliness(titles[it], option))
                 raise OpenQuestions(
-                    replace(asked, option=option, candidates=tuple(whole))
+                    replace(asked, option=option, candidates=tuple(whole), titles=())
                 ) from None
             picked = Picked(replace(grid, name=path), column, tuple(notes))
             if column and not picked.has(column):

@@ -15,7 +15,6 @@ from xladdin.grid import Cell, CellError, Grid
 from xladdin.reading.questions import OpenQuestions, Question
 from xladdin.reading.words import is_value
 from xladdin_udfs.files import lost_cells
-from xladdin_udfs.files.blocks import is_derived
 from xladdin_udfs.files.cells import file_grid, text_cell
 from xladdin_udfs.files.extents import check_extents
 from xladdin_udfs.files.ranges import Name, names_in
@@ -87,7 +86,7 @@ def _only_data_sheet(
     if len(names) > 1:
         text = f"several sheets hold data: {', '.join(names)}. Choose one with --sheet"
         raise OpenQuestions(
-            Question(f"{text}, or as FILE:Sheet!.", "sheet", tuple(sorted(names, key=is_derived)))
+            Question(f"{text}, or as FILE:Sheet!.", "sheet", tuple(names), titles=tuple(names))
         )
     if sum(grid.filled.any() for grid in grids.values()) > 1:
         notes.append(f'Read the sheet "{names[0]}". Choose another with --sheet.')

@@ -179,7 +179,10 @@ def _find_delimiter(text: str) -> str | None:
     best = max("\t;|", key=scores.__getitem__)
     if scores[best] and scores[best] >= scores[","] / 2:
         return best
-    if sum(_is_spaced(line) for line in lines) > len(lines) / 2:
+    # "AY 2020,100" looks spaced, with a decimal comma, until a header shows the same commas.
+    widths = {len(row) for row in splits[","] if len(row) > 1}
+    has_commas = len(widths) == 1 and any(re.search(r"[^\W\d],\S", line) for line in lines)
+    if not has_commas and sum(_is_spaced(line) for line in lines) > len(lines) / 2:
         return " "
     if scores[","] and not all(re.fullmatch(r"\w+\(.*\)", line) for line in lines[1:] or lines):
         return ","

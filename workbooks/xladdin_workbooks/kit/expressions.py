@@ -30,9 +30,9 @@ def or_none(formula: str) -> str:
     return f'IFERROR({formula},"n/a")'
 
 
-def places(column: str) -> str:
-    """For an array formula: 1, 2, 3 and so on, one for each of the column's rows."""
-    return f"(ROW({column})-MIN(ROW({column}))+1)"
+def places(cells: str, along: str = "ROW") -> str:
+    """For an array formula: 1, 2, 3 and so on, one for each row of `cells`, or each COLUMN."""
+    return f"({along}({cells})-MIN({along}({cells}))+1)"
 
 
 class Call:

@@ -129,7 +129,9 @@ def _severities(rows: int) -> str:
     own = plain(f'LEFT(INDEX(perils_name,cover_place)&"/",{TELLING_LENGTH})')
     is_own = f'ISNUMBER(FIND({own},{plain(names)}&"/"))'
     shares = f'(1+LEN({names})-LEN(SUBSTITUTE({names},"/","")))'
-    named = f'IF({is_own}*ISNUMBER({sources.COSTS}),{sources.COSTS}/{shares},"")'
+    named = (
+        f'IF({is_own}*ISNUMBER({sources.COSTS})*({sources.COSTS}>=0),{sources.COSTS}/{shares},"")'
+    )
     column = "INDEX(events_body,0,INDEX(perils_column,cover_place))"
     wide = f'IF(ISNUMBER({column})*ISNUMBER(event_year)*({column}>0),{column},"")'
     return (

@@ -13,8 +13,8 @@ from xladdin.grid import Row, Serial, shown
 from xladdin.inputs import counted, is_constant
 from xladdin.pools.annual_losses import loss_by_year
 from xladdin.reading.columns import Columns
+from xladdin.reading.costs import read_costs
 from xladdin.reading.events import COUNT, Events, read_events
-from xladdin.reading.labels import numbers_in, without_unknowns
 from xladdin.reading.notes import About
 from xladdin.reading.observations import find_observations, variables
 from xladdin.reading.questions import Stated
@@ -81,14 +81,16 @@ class Inputs:
 def _listed(events: Events, year_end: int, notes: list[str]) -> tuple[Rows, Labelled]:
     """The cells for the Events sheet, and their totals by year and peril."""
     is_wide = events.costs.shape[1] > 1
-    costs = numbers_in(without_unknowns(events.costs[1:], notes), notes)
+    costs = read_costs(events.costs[1:], notes)
     top, *cells = events.dates.rows
     for row, cell in zip(cells, events.dates.cells[1:, 0], strict=True):
         row[0] = shown(cell) if isinstance(cell, Serial) and cell < _FIRST_SERIAL else row[0]
     dates = events.dates[1:].with_cells(cells)[:, 0]
     header, *amounts = events.costs.rows
     for row, numbers in zip(amounts, costs.tolist(), strict=True):
-        row[:] = [cell if np.isnan(it) else it for cell, it in zip(row, numbers, strict=True)]
+        # "TBD" stays for the reader to see, but the sheets would add up a -999.
+        marks = [cell if isinstance(cell, str) or cell is None else "unknown" for cell in row]
+        row[:] = [mark if np.isnan(it) else it for mark, it in zip(marks, numbers, strict=True)]
     if is_wide:
         perils = tuple(map(shown, header))
         _refuse_repeats(perils, "heads more than one column", "Give each its own name.")

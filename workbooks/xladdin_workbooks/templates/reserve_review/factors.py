@@ -34,6 +34,7 @@ from xladdin_workbooks.kit import (
     Words,
     Working,
     or_none,
+    places,
     styles,
 )
 from xladdin_workbooks.kit.canvas import Block
@@ -132,6 +133,9 @@ def _selecting(inputs: Inputs, side: str) -> list[Block]:
     )
     onwards = f"[factor]*IF([#]+1<age_count,[onwards+],{side}_tail)"
     is_misplaced = f'({choice}_typed<>"")*(1-ISNUMBER({choice}_typed)*({choice}_for={choice}_step))'
+    # No origin needs a factor from before the youngest one's age.
+    selected, youngest = f"{side}_selected_factor", f"MAX(1,MIN({side}_latest_at))"
+    known = f"SUMPRODUCT(ISNUMBER({selected})*({places(selected, 'COLUMN')}>={youngest}))"
     return [
         Choice(
             f"{side}_average",
@@ -181,9 +185,7 @@ def _selecting(inputs: Inputs, side: str) -> list[Block]:
             "above, so that new data can't move it to another age."
         ),
         Remark(f"{side}_reason", "Your reason for overruling"),
-        Working(
-            f"{side}_has_factors", f"AND({side}_is_read,COUNT({side}_selected_factor)=age_count-1)"
-        ),
+        Working(f"{side}_has_factors", f"AND({side}_is_read,{known}=age_count-{youngest})"),
         Alarm(
             f"SUMPRODUCT({is_misplaced})>0",
             f"A typed {side} factor is not applied: its ages do not match its column.",

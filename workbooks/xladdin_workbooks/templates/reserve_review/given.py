@@ -21,6 +21,7 @@ from xladdin.reading.tables import find_cells
 from xladdin.reading.triangles import read_triangle
 from xladdin.reserving.paired import as_paid_and_incurred
 from xladdin.reserving.triangle import Triangle
+from xladdin.reserving.written_origins import with_written_origins
 from xladdin.tables import Label, Labelled
 from xladdin_workbooks.template import Data, Rows, as_rows
 from xladdin_workbooks.templates.reserve_review.book import long_table
@@ -46,8 +47,8 @@ class Inputs:
         if given.table is None:
             tables = {side: as_rows(state_farm_auto(side)) for side in ("paid", "incurred")}
             ages = tuple(state_farm_auto().columns or ())
-            premium = as_rows(state_farm_auto("premium"))
-            return cls(tables, dict.fromkeys(tables, BASES[0]), premium, ages, is_example=True)
+            rows = as_rows(state_farm_auto("premium"))
+            return cls(tables, dict.fromkeys(tables, BASES[0]), rows, ages, is_example=True)
         if given.stated.basis:
             as_word("basis", given.stated.basis, BASES[:2])
         notes: dict[str, tuple[str, ...]] = {}
@@ -55,10 +56,14 @@ class Inputs:
         if incurred := read.get("incurred") or _incurred(given.table, given, notes):
             read["incurred"] = as_paid_and_incurred(read["paid"], incurred)[1]
         given.notes += _by_side(notes)
+        known = read["paid"].notes
+        premium = _premium(given.table, given, book)
+        read = {side: with_written_origins(it, "premium", premium) for side, it in read.items()}
+        given.notes += dict.fromkeys(it for it in read["paid"].notes if it not in known)
         return cls(
             {side: as_rows(it.table) for side, it in read.items()},
             {side: it.basis for side, it in read.items()},
-            _premium(given.table, given, book),
+            _premium_rows(premium),
             read["paid"].ages,
             lines=long_table(book, given) if book else (),
         )
@@ -171,17 +176,16 @@ def _triangle(
     return Triangle.of(read)
 
 
-def _premium(table: Grid, given: Data, book: Book | None) -> Rows:
+def _premium(table: Grid, given: Data, book: Book | None) -> Labelled | None:
     heading = given.stated.columns.get("premium")
     stated, notes = _naming_only(given.stated, "premium", heading), given.notes
-    premium: Labelled | None
     if (own := given.others.get("premium")) is not None:
         own = Columns(own, Stated()).beside_periods(heading) if heading else own
-        premium = read_by_period("premium", own.trimmed(), notes)
-    elif book:
-        premium = total_premium(book, notes)
-    else:
-        premium = read_premium(table, stated, notes)
+        return read_by_period("premium", own.trimmed(), notes)
+    return total_premium(book, notes) if book else read_premium(table, stated, notes)
+
+
+def _premium_rows(premium: Labelled | None) -> Rows:
     if premium is None:
         return []
     rows = as_rows(Labelled(premium.values, premium.rows))

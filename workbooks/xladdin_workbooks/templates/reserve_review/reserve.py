@@ -29,6 +29,10 @@ _NO_RESERVE = (
     "There is no selected ultimate for some origin: it has no weight, or a weight on a method "
     "with no answer. See the Ultimates sheet."
 )
+_UNRESERVED = (
+    '{IF(COUNTIFS(result_ultimate,0,result_premium,">0")=0,""," An origin has premium but no '
+    'ultimate, as the chain ladder multiplies nothing: weight it to a BF method.")}'
+)
 NO_RESERVE = {"NOT(paid_is_read)": "{data_finding}", "NOT(has_reserve)": _NO_RESERVE}
 
 
@@ -47,9 +51,9 @@ def sheet(inputs: Inputs) -> Sheet:
             Finding(
                 "reserve_finding",
                 f"The undiscounted reserve is {{total_reserve|amount}}{split} The selected "
-                "ultimate is {total_ultimate|amount}.",
+                f"ultimate is {{total_ultimate|amount}}.{_UNRESERVED}",
                 unless=NO_RESERVE,
-                lines=2,
+                lines=3,
             ),
             Table(
                 "result",
