@@ -446,10 +446,11 @@ def test_triangles_one_under_another_are_a_question():
     assert xladdin.chain_ladder(paid).reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
 
 
-@pytest.mark.parametrize("diagonals", [1, 2, 4])
+@pytest.mark.parametrize("diagonals", [1, 2, 6])
 def test_zeros_for_records_that_start_late_are_doubted(diagonals):
     is_early = np.add.outer(range(10), range(10)) < diagonals
-    assert About.LATE_RECORDS in kinds_of(as_triangle(np.where(is_early, 0, PAID)).notes)
+    quick = PAID + 1e6
+    assert About.LATE_RECORDS in kinds_of(as_triangle(np.where(is_early, 0, quick)).notes)
     # A business that starts later has zeros all along its first rows.
     started = np.where(np.arange(10)[:, None] < diagonals, 0 * PAID, PAID)
     for values in (started, np.where(is_early, nan, PAID)):

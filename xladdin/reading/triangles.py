@@ -240,7 +240,7 @@ def read_amounts(table: Labelled, stated_basis: str | None, earlier_notes: list[
     if origins.scale is None and ages.scale is None:
         is_cut = diagonal.step > 1 and padding.any() and len(padding) == padding.shape[1]
         doubts += check_not_transposed(values, basis, cut_from_square=bool(is_cut))
-    if basis != "log" and About.LATE_RECORDS not in kinds_of(earlier_notes):
+    if basis != "log" and not kinds_of(earlier_notes) & {About.LATE_RECORDS, About.PART_PERIOD}:
         doubts += zero_start_doubts(values, diagonal.step)
     if padding.any():
         shape.append(f"Read {counted(padding.sum(), 'zero')} beyond the latest diagonal as empty.")

@@ -132,7 +132,7 @@ def start_doubts(placed: Placement, rows: np.ndarray, oldest: str) -> Iterator[s
 
 
 def zero_start_doubts(values: Floats, step: int) -> Iterator[str]:
-    """Whether a triangle's first diagonals are zeros, and the next as large as later origins'."""
+    """Whether a triangle's first diagonals are zeros, where later origins have much."""
     if values[0, 0] != 0:
         return
     calendar = np.add.outer(step * np.arange(len(values)), np.arange(values.shape[1]))
@@ -140,11 +140,10 @@ def zero_start_doubts(values: Floats, step: int) -> Iterator[str]:
     later = values[calendar[:, 0] >= first]
     if first >= values.shape[1] or len(later) < 3 or not (later[:, 0] > 0).all():
         return
-    usual = later[~np.isnan(later[:, first]), first]
-    if (values[calendar == first] > 0).all() and values[0, first] >= usual.min(
-        initial=values[0, first]
-    ) / 2:
+    before, at = np.nansum(later[~np.isnan(later[:, first]), first - 1 : first + 1], axis=0)
+    # In slow business a zero or two at the start is ordinary.
+    if (values[calendar == first] > 0).all() and (first > 2 or before >= 0.4 * at > 0):
         yield About.LATE_RECORDS(
-            f"The first {counted(first, 'diagonal')} held only zeros. If the records start late, "
-            "clear those cells: as zeros they make the reserve too high."
+            f"The triangle starts with {counted(first, 'diagonal')} of zeros. If the records start "
+            "late, clear those cells: as zeros they make the reserve too high."
         )
