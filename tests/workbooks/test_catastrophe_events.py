@@ -85,6 +85,8 @@ def assert_right(found, years, costs):
         )
         net = net - paid
     assert found.named("in_200") == pytest.approx(np.quantile(gross, 0.995), rel=0.015)
+    are_alike = abs(found.named("rival_200") / found.named("in_200") - 1) < 0.1
+    assert ("hides the doubt" in found.named("exceedance_finding")) == are_alike
     assert found.named("net_200") == pytest.approx(np.quantile(net, 0.995), rel=0.025)
 
     mean, variance = law.stats() if shape > 2 else (large.mean(), large.var())

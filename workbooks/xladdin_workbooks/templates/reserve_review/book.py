@@ -50,7 +50,7 @@ _BOOK = Call(
     level="margin_level",
 )
 _CASES = {
-    "independent": "Independent",
+    "independent": "None",
     "measured": "As measured",
     "normal": "As chosen",
     "t": "Chosen, t copula",

@@ -22,6 +22,10 @@ from xladdin_workbooks.templates.catastrophe.events.history import IF_SIMULATED,
 from xladdin_workbooks.templates.catastrophe.given import Inputs
 
 _CHANGE = "+0%;-0%;0%"
+_ALIKE = (
+    '{IF(ABS(rival_200-in_200)<0.1*in_200," The two curves are alike, which hides the doubt: '
+    'Shape shows how wide it is.","")}'
+)
 
 
 def at_period(column: str, years: int) -> str:
@@ -79,8 +83,9 @@ def sheet() -> Sheet:
                 IF_SIMULATED + "For {event_name}, once in 200 years the events over "
                 "{large_from|amount} cost {in_200|amount} in all, and the largest "
                 f"{{{at_period('chosen_oep', 200)}|amount}}. With a {{rival_family}} distribution "
-                "instead of the {fitted_family}, the total is {rival_200|amount}. Smaller events "
-                "add {small_mean|amount} in an average year.",
+                "instead of the {fitted_family}, the total is {rival_200|amount}."
+                + _ALIKE
+                + " Smaller events add {small_mean|amount} in an average year.",
                 unless=NO_MODEL,
             ),
             _chart(),
@@ -115,7 +120,7 @@ def _return_periods() -> Table:
         columns += [
             Column(key, header, AMOUNT, f"INDEX(chosen_{key},[#])"),
             Column(f"{key}_rival", "By the next best fit", AMOUNT, f"INDEX(rival_{key},[#])"),
-            Column(f"{key}_move", "Change", _CHANGE, or_none(f"[{key}_rival]/[{key}]-1")),
+            Column(f"{key}_move", "Change", _CHANGE, or_none(f"ROUND([{key}_rival]/[{key}]-1,2)")),
         ]
     beyond = 'IF([period]>known_years,"extrapolated","within it")'
     columns.append(Column("reach", "Against the record", GENERAL, beyond))
