@@ -135,7 +135,9 @@ def quoted(value: object) -> str:
         return f'"{value}"' if len(value) <= 40 else f'"{value[:39]}…"'
     if isinstance(value, bool):
         return str(value).upper()
-    return f"{value:.15g}" if isinstance(value, float) else str(value)[:40]
+    if isinstance(value, float):
+        return str(getattr(value, "date", f"{value:.15g}"))  # a Serial has a date
+    return str(value)[:40]
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,6 +5,10 @@ from datetime import date
 import pytest
 
 import xladdin_udfs as udfs
+from xladdin.grid import as_grid
+from xladdin.reading.notes import About, kinds_of
+from xladdin.reading.questions import Stated
+from xladdin.reading.triangles import read_triangle
 from xladdin_udfs import CellError
 
 # Factors of 1.6 and 1.1, so 1/11 and 19/44 of the ultimate are still to come.
@@ -65,6 +69,10 @@ def test_premium_labelled_as_the_origins_are(origins, months, order):
         (["FY22", "FY23", "FY24"], ["2021/22", "2022/23", "2023/24"]),
         (["AY01", "AY02", "AY03"], [2022, 2023, 2024]),
         ([1, 2, 3], [2022, 2023, 2024]),
+        (["2021/22", "2022/23", "2023/24"], ["FY22", "FY23", "FY24"]),
+        (["2021/22", "2022/23", "2023/24"], ["21/22", "22/23", "23/24"]),
+        ([2021, 2022, 2023], ["FY21/22", "FY22/23", "FY23/24"]),
+        (["98/99", "99/00", "00/01"], ["FY99", "FY00", "FY01"]),
     ],
 )
 def test_premium_labelled_otherwise(origins, years, order):
@@ -76,3 +84,41 @@ def test_premium_for_other_years_is_refused():
     paid, later = triangle(["FY22", "FY23", "FY24"]), premium([2023, 2024, 2025])
     assert udfs.BORNFERG(paid, later, "reserve") == CellError("#VALUE!")
     assert 'no value for origin "FY22"' in udfs.BORNFERG(paid, later, "notes")
+
+
+@pytest.mark.parametrize(
+    ("years", "taken"),
+    [
+        (["FY23", "FY24", "FY25"], '"FY23"'),
+        ([2021, 2022, 2023], "2021"),
+        (["21/22", "22/23", "23/24"], None),
+    ],
+)
+def test_a_pairing_that_the_labels_leave_in_doubt_is_shown(years, taken):
+    notes = udfs.BORNFERG(triangle(SPELLINGS[1][0]), premium(years), "notes")
+    assert (f'took {taken} as "2021/22"' in notes) if taken else ("unlike" not in notes)
+
+
+@pytest.mark.parametrize("origins", [[2022, 2023, 2024], ["FY22", "FY23", "FY24"], [1, 2, 3]])
+@pytest.mark.parametrize(("first", "earned"), [(6, 0.5), (9, 0.75), (12, 1), (0, 1)])
+def test_the_ages_show_a_part_year_however_origins_are_spelt(origins, first, earned):
+    rows = [["Origin", first, first + 12, first + 24], *triangle(origins)[1:]]
+    assert udfs.TRIANGLEPREP(rows, "earned") == earned
+
+
+def by_valuation(dates):
+    rows = [[2022 + at, *[None] * at, *row[: 3 - at]] for at, row in enumerate(AMOUNTS)]
+    return [["Origin", *dates], *rows]
+
+
+def test_valuations_across_in_mid_year_show_a_part_year():
+    rows = by_valuation([date(it, 6, 30) for it in (2022, 2023, 2024)])
+    assert udfs.TRIANGLEPREP(rows, "earned") == 0.5
+    assert udfs.CHAINLADDER(rows, "reserve") == pytest.approx(33 + 300 * 0.76)
+    whole_years = read_triangle(as_grid("triangle", rows), Stated(year_end=6))
+    assert About.UNEARNED not in kinds_of(whole_years.notes)
+
+
+def test_a_last_valuation_off_the_cycle_is_named():
+    rows = by_valuation([date(2022, 12, 31), date(2023, 12, 31), date(2024, 6, 30)])
+    assert "uneven at 2024-06-30" in udfs.CHAINLADDER(rows, "notes").replace('"', "")

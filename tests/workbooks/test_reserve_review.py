@@ -239,13 +239,24 @@ def test_an_origin_with_premium_and_no_payment_is_kept(tmp_path):
     paid = written(tmp_path / "paid.csv", halving([2021, 2022, 2023, 2024], [12, 24, 36, 48])[:-1])
     years = [["Year", "Premium"], *([it, 4000] for it in range(2021, 2025))]
     book = build("reserve-review", data=paid, premium=written(tmp_path / "p.csv", years)).book
-    assert "An origin has premium but no ultimate" in sound(book).named("reserve_finding")
+    assert "too low" in sound(book).named("reserve_finding")
     weights = {"default_paid_cl": 0, "default_paid_bf": 1}
     computed = sound(typed(book, **weights))
-    assert "no ultimate" not in computed.named("reserve_finding")
+    assert "too low" not in computed.named("reserve_finding")
     # By age 12, a half of 15/16 has been paid.
     expected = 4000 * filled(computed, "expected_ratio")[-1] * 7 / 15
     assert filled(computed, "result_reserve")[-1] == pytest.approx(expected)
+
+
+def test_an_origin_with_incurred_and_no_payment_is_kept(tmp_path):
+    rows = halving(["FY21", "FY22", "FY23", "FY24"], [6, 18, 30, 42])
+    doubled = [rows[0], *([at, *(it and 2 * it for it in row)] for at, *row in rows[1:])]
+    paid, incurred = written(tmp_path / "p.csv", rows[:-1]), written(tmp_path / "i.csv", doubled)
+    computed = sound(build("reserve-review", data=paid, incurred=incurred).book)
+    assert "too low" in computed.named("reserve_finding")
+    assert "has run 50% of its period" in computed.named("data_finding")
+    # Half of a whole year's 2 × 4,096 × 15/16.
+    assert filled(computed, "method_incurred_cl")[-1] == pytest.approx(3840)
 
 
 def test_no_factor_is_needed_from_an_age_that_every_origin_has_passed():
@@ -269,7 +280,8 @@ def test_a_mid_year_valuation_reserves_only_what_is_earned():
     computed = sound(typed(example(), **inputs, loss_ratio=0.6))
     assert filled(computed, "method_paid_cl")[-1] == pytest.approx(3072 * 7 / 8 / 2)
     assert filled(computed, "method_expected") == pytest.approx([600, 1800, 1200])
-    assert filled(computed, "method_paid_bf")[-1] == pytest.approx((1536 + 2400 * 3 / 7) / 2)
+    # On the premium earned, with half of a whole year's factor of 7/4.
+    assert filled(computed, "method_paid_bf")[-1] == pytest.approx(1536 + 1200 * (1 - 8 / 7))
     assert "has run 50% of its period" in listed(computed)
 
 

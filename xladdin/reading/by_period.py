@@ -78,7 +78,7 @@ def without_trailing_blanks(values: Floats) -> Floats:
 
 def oldest_first(values: Floats, labels: Sequence[Label] | None) -> Floats | None:
     """Values in the order of their labels, if all of those are dates or periods."""
-    dates = read_dates(labels) if labels else None
+    dates = (read_dates(labels) or read_short_years(labels)) if labels else None
     if dates is None or np.isnan(dates.positions).any():
         return None
     return values[np.argsort(dates.positions, kind="stable")]
@@ -87,13 +87,29 @@ def oldest_first(values: Floats, labels: Sequence[Label] | None) -> Floats | Non
 def on_one_scale(labels: Sequence[Label], wanted: Sequence[Label]) -> tuple[Scale, Scale]:
     """FY22 is 2022 beside years that it meets. Beside 2021/22 it could be either of two."""
     given, needed = read_origins(labels), read_origins(wanted)
-    if given.in_months == needed.in_months or given.financial or needed.financial:
+    if given.in_months and needed.in_months:
         return given, needed
-    ours, theirs = (
-        (given, read_short_years(wanted)) if given.in_months else (read_short_years(labels), needed)
-    )
+    ours = given if given.in_months else read_short_years(labels)
+    theirs = needed if needed.in_months else read_short_years(wanted)
     do_meet = np.isin(ours.positions // 12, theirs.positions // 12).any()
-    return (ours, theirs) if do_meet else (given, needed)
+    is_read = not np.isnan(theirs.positions).any() and ours.financial == theirs.financial
+    return (ours, theirs) if do_meet and is_read else (given, needed)
+
+
+def pairing_doubts(name: str, labels: Sequence[Label], origins: Sequence[Label]) -> list[str]:
+    """Which label goes with the oldest origin, where their spellings leave room for doubt."""
+    places, first = np.arange(len(labels), dtype=float), None
+    given, needed = on_one_scale(labels, origins)
+    if given.in_months and needed.in_months and given.financial != needed.financial:
+        first = places[given.positions // 12 == needed.positions[0] // 12]
+    elif len(set(labels)) == len(labels) and by_label(name, places, labels, origins) is None:
+        first = oldest_first(places, labels)
+    if first is None or not len(first):
+        return []
+    taken = f"took {quoted(labels[int(first[0])])} as {quoted(origins[0])}, and so on"
+    return [
+        About.DOUBTED_LABELS(f"{name} is labelled unlike the origins: {taken}. Label both alike.")
+    ]
 
 
 def by_label(

@@ -20,6 +20,7 @@ LEAST_SERIAL = 20_000
 _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"((?:19|20|21)\d\d)"
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_SHORT_YEAR = re.compile(r"(?!\d\d$)(?:[A-Z]{2}\W?)?(\d\d)([-/]\d\d)?", re.IGNORECASE)
 _MONTHS_IN_UNIT = {r"m|mos?|mths?|months?": 1, r"q|qtrs?|quarters?": 3, r"y|yrs?|years?": 12}
 
 
@@ -71,9 +72,10 @@ def read_origins(labels: Sequence[Label]) -> Scale:
 
 
 def read_short_years(labels: Sequence[Label]) -> Scale:
-    """FY22 as 2022. Only other labels can show that AY10 is no mere tenth origin."""
-    found = (re.fullmatch(r"[A-Z]{2}\W?(\d\d)", label_text(it), re.IGNORECASE) for it in labels)
-    return Scale(np.array([_month(it[1], 1) if it else np.nan for it in found], float), True)
+    """FY22 or 21/22. Only other labels can show that AY10 is no mere tenth origin."""
+    found = [_SHORT_YEAR.fullmatch(label_text(it)) for it in labels]
+    months = [_month(it[1], 1) if it else np.nan for it in found]
+    return Scale(np.array(months, float), True, any(it and it[2] for it in found))
 
 
 def read_ages(labels: Sequence[Label]) -> Scale:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,26 +11,21 @@ from xladdin.grid import Grid
 from xladdin.inputs import TableLike, as_labelled, as_word, counted, quoted
 from xladdin.reading.axes import Axis, calendar_months, possible_ages_per_origin, read_axes
 from xladdin.reading.basis import BASES, check_basis
-from xladdin.reading.columns import Columns, listed
+from xladdin.reading.columns import Columns
 from xladdin.reading.diagonal import Diagonal, find_diagonal, last_true, rows_ending_on
 from xladdin.reading.labels import numbers_in, with_plain_labels
 from xladdin.reading.lists import as_listing, without_absent
+from xladdin.reading.newest_origin import newest_origin_notes
 from xladdin.reading.notes import About, kinds_of
 from xladdin.reading.orientation import check_not_transposed, order_doubt
-from xladdin.reading.periods import read_ages, read_dates
+from xladdin.reading.periods import read_dates
 from xladdin.reading.questions import Stated, settle
-from xladdin.reading.roles import unlikeliness
 from xladdin.reading.tables import as_cells, find_cells, split_labels
 from xladdin.reading.valuation import as_year_end, read_valuation, zero_start_doubts
-from xladdin.reading.words import heading, is_words
-from xladdin.tables import Floats, Label, Labelled, Mask, label_text
+from xladdin.reading.wide import age_columns, by_age, without_leading_names
+from xladdin.tables import Floats, Label, Labelled, Mask
 
 _ROLES_IN_A_LIST = {"amount", "period", "paid", "incurred"}
-_BESIDE_THE_AGES = re.compile(
-    r"\b(prem|exposure|volume|latest|to date|diagonal|reserve|ibnr|outstanding|ratio|ult|unpaid"
-    r"|case|[lc]df|factor|selected|comment|remark|note)"
-)
-_AGE_WORD = re.compile(r"(dev|lag|age|period|month|year|quarter|yr|mth|mo|qtr)\w*|d?[mqy]?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +60,13 @@ def _from_cells(grid: Grid, stated: Stated, role: str) -> Settled:
     cells = find_cells(grid, stated, notes)
     if listing := as_listing(cells, stated, notes):
         return read_amounts(*listing.triangle(role, notes), notes)
-    cells = _without_leading_names(Columns(cells, stated), role, notes)
+    cells = without_leading_names(Columns(cells, stated), role, notes)
     is_first = "origin" not in stated.columns or Columns(cells, stated).said("origin") == [0]
     if stated.columns.keys() & _ROLES_IN_A_LIST or stated.grain or not is_first:
         raise InputError(
             f"{grid.name} is no list of origins, periods and amounts, so it has no column to pick "
             "and no grain to set. Leave that out, or name both with --column origin= and period=."
         )
-    if stated.year_end and stated.valuation is None:
-        raise InputError(f"{grid.name} is no list, so a year end only serves to place a valuation.")
     data = without_absent(cells)
     absent = cells.filled & ~data.filled
     data.refuse_errors()
@@ -92,7 +84,9 @@ def _from_cells(grid: Grid, stated: Stated, role: str) -> Settled:
         it and it + ("",) * (count - len(it))
         for it, count in zip((table.rows, table.columns), body.shape, strict=True)
     )
-    kept = _age_columns(columns, body.filled, notes)
+    if stated.year_end and stated.valuation is None and not (columns and read_dates(columns)):
+        raise InputError(f"{grid.name} is no list, so a year end only serves to place a valuation.")
+    kept = age_columns(columns, body.filled, notes)
     values = np.full(body.shape, np.nan)
     values[:, kept] = numbers_in(body[:, kept], notes)
     table = Labelled(values, rows, columns, table.corner).part(np.full(len(body), True), kept)
@@ -110,84 +104,13 @@ def _from_cells(grid: Grid, stated: Stated, role: str) -> Settled:
     return settled
 
 
-def _without_leading_names(table: Columns, role: str, notes: list[str]) -> Grid:
-    """Names before the origins, such as of a line or a measure, may part several triangles."""
-    has_names = table.grid.shape[1] > 3 and len(table.grid) > 2 and table.holds_names(0)
-    origins = table.periods if has_names and table.grid.words[0, 0] else None
-    if not origins or not all(map(table.holds_names, range(origins))):
-        return table.grid
-    for at in range(origins) if len(table.codes(origins)[1]) < len(table.grid) - 1 else ():
-        if len(names := table.codes(at)[1]) > 1 and all(names):
-            names = sorted(names, key=lambda it: unlikeliness(it, role))
-            raise table.which_rows("Several triangles stand one under another", at, names)
-    notes.append(About.MARGINS(f"Left out {table.listed(range(origins))}, before the origins."))
-    return table.grid[:, origins:]
-
-
-def _age_columns(labels: tuple[Label, ...] | None, filled: Mask, notes: list[str]) -> Mask:
-    """Not those beside the ages, such as premium or IBNR. Filled only for the oldest origins,
-    "Ultimate" may be a last age, and is left for the user to settle."""
-    if not labels or not any(map(is_words, labels)):
-        return np.ones(filled.shape[1], dtype=bool)
-    is_beside = np.array([bool(_BESIDE_THE_AGES.search(heading(it))) for it in labels])
-    # An age is worded as others are, or names its unit. "GWP 000" and "Paid 2024" do neither.
-    stems = [re.sub(r"[\W\d]", "", label_text(it)).casefold() for it in labels]
-    is_like_age = [stems.count(it) > 1 or bool(_AGE_WORD.fullmatch(it)) for it in stems]
-    is_numbered = np.isfinite(read_ages(labels).positions) & is_like_age
-    ages = ~is_beside & (is_numbered | ~np.array([*map(is_words, labels)]))
-    if ages.sum() < 2:
-        if not any(re.search(r"\d", label_text(it)) for it in labels) and filled.all():
-            raise InputError(
-                "triangle has names across, not ages. Give origins down and ages across, or a "
-                "list of origin, period and amount."
-            )
-        return np.ones(len(labels), dtype=bool)
-    is_long = filled.sum(axis=0) > filled[:, np.flatnonzero(ages)[-1]].sum()
-    is_known = is_beside & ~np.array([heading(it).startswith("ult") for it in labels])
-    others = ~ages & (is_known | is_long | (np.cumsum(ages) == 0))
-    # A column with an origin's only amount is an age, whatever became of its label.
-    others &= is_beside | ~filled[~filled[:, ages].any(axis=1)].any(axis=0)
-    if others.any():
-        names = [label_text(it) for it, other in zip(labels, others, strict=True) if other]
-        notes.append(About.MARGINS(f"Left out {listed(names)}, beside the ages."))
-    return ~others
-
-
 def _from_table(table: Labelled, stated: Stated, notes: list[str]) -> Settled:
     if stated.labels == "auto":
         table = with_plain_labels(table, notes)
-    kept = _age_columns(table.columns, ~np.isnan(table.values), notes)
+    kept = age_columns(table.columns, ~np.isnan(table.values), notes)
     table = table if kept.all() else table.part(np.full(len(table.values), True), kept)
-    settled = read_amounts(_by_age(table, notes), stated.basis, notes)
+    settled = read_amounts(by_age(table, stated.year_end, notes), stated.basis, notes)
     return settled if stated.valuation is None else _valued(settled, stated, notes)
-
-
-def _by_age(table: Labelled, notes: list[str]) -> Labelled:
-    """Each row moved left to its origin, if the periods across are the origins' own."""
-    across = table.rows and len(table.rows) > 2 and table.columns and read_dates(table.columns)
-    if not (across and table.rows and (down := read_dates(table.rows))):
-        return table
-    origins, periods = down.positions, across.positions
-    rows, columns = np.flatnonzero(np.isfinite(origins)), np.flatnonzero(np.isfinite(periods))
-    columns = columns[np.argsort(periods[columns])]
-    is_before = periods[columns] < origins[rows, None]
-    amounts, spacing = table.values[np.ix_(rows, columns)], np.unique(np.diff(periods[columns]))
-    if (
-        len(spacing) != 1
-        or (abs(amounts[is_before]) > 0).any()
-        or origins[rows].min() + 12 <= periods[columns[0]]
-    ):
-        return table
-    values = np.full((len(table.values), len(columns)), np.nan)
-    for row, line, shift in zip(rows, amounts, is_before.sum(axis=1), strict=True):
-        values[row, : len(line) - shift] = line[shift:]
-    notes.append(
-        About.LABELS("Took the periods across as calendar periods, and turned them into ages.")
-    )
-    step = 1 if spacing[0] == np.diff(np.sort(origins[rows])).min() else int(spacing[0])
-    return replace(
-        table, values=values, columns=tuple(step * (it + 1) for it in range(len(columns)))
-    )
 
 
 def _valued(settled: Settled, stated: Stated, notes: list[str]) -> Settled:
@@ -253,43 +176,9 @@ def read_amounts(table: Labelled, stated_basis: str | None, earlier_notes: list[
     ]
     if unused:
         shape.append(f"Left out {' and '.join(unused)} with no data.")
-    notes = [*doubts, *basis_notes, *_valuation_notes(values, diagonal, origins, ages)]
+    notes = [*doubts, *basis_notes, *newest_origin_notes(values, diagonal, origins, ages)]
     notes += [*map(About.SHAPE, shape), *layout_notes, *earlier_notes]
     return Settled(values, basis, diagonal, table, origins, ages, tuple(notes))
-
-
-def _valuation_notes(values: Floats, diagonal: Diagonal, origins: Axis, ages: Axis) -> list[str]:
-    newest_age = int(diagonal.ages(len(values))[-1])
-    if newest_age >= values.shape[1] - 1:
-        return [
-            About.NO_FUTURE(
-                "Every origin has reached the last age, so nothing is left to forecast. To see it "
-                "as at an earlier date, give a valuation."
-            )
-        ]
-    if not (part := months_run(origins, ages, diagonal.step, newest_age)):
-        return []
-    run, whole = part
-    return [
-        About.UNEARNED(
-            f"The newest origin has run {run:.3g} of its {whole} months. Its ultimate is for the "
-            f"whole period, with losses yet to occur: {run / whole:.3g} of it is earned. "
-            f"To leave those out, give PROJECTLOSS {run / whole:.3g} as earned."
-        )
-    ]
-
-
-def months_run(origins: Axis, ages: Axis, step: int, newest_age: int) -> tuple[float, int] | None:
-    """How many months of the newest origin have run, and its length, if some are still to run."""
-    months = calendar_months(origins, ages, step)
-    if months is None or origins.scale is None or newest_age < 0 or not months[1]:
-        return None
-    first, length, early = months
-    whole = length * step
-    run = first % whole + length * (newest_age + 1) - early
-    if run >= whole or first > origins.scale.positions[origins.kept[0]]:
-        return None
-    return run, whole
 
 
 def _check_shape(

@@ -9,8 +9,8 @@ import numpy as np
 from xladdin.docstrings import documented
 from xladdin.errors import NoAnswerError
 from xladdin.inputs import TableLike, counted
+from xladdin.reading.newest_origin import months_run
 from xladdin.reading.notes import About, kinds_of
-from xladdin.reading.triangles import months_run
 from xladdin.reserving.adjustments import price_levels, relative_exposure
 from xladdin.reserving.triangle import Triangle, as_triangle
 from xladdin.results import Result

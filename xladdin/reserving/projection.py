@@ -119,7 +119,8 @@ def project_loss(
     decay
         For Cape Cod: the weight of an origin one year away, from 0 to 1.
     earned
-        The share of the newest origin that has run by the valuation. It scales its ultimate.
+        The share of the newest origin that has run by the valuation. It scales its factor to
+        ultimate and its premium.
 
     References
     ----------
@@ -143,6 +144,7 @@ def project_loss(
     premiums = 0 * latest if premium is None else per_origin(triangle, "premium", premium)
     written = is_written(development, premiums)
     to_ultimate = pattern.to_ultimate[development.latest_age]
+    exposed = _shares_earned(triangle, earned)
     notes = _unused_notes(method, loss_ratio is not None, trend != 0 or decay != 1)
 
     with np.errstate(all="ignore"):
@@ -150,16 +152,18 @@ def project_loss(
             reserves = chain_ladder_reserves(development, pattern)
             ratios = ratio(development.in_money(latest + reserves), premiums)
             notes += zero_notes(development, pattern)
+            reserves = np.where(exposed < 1, exposed * (latest + reserves) - latest, reserves)
         else:
             pattern.require(
                 development, written & (method != "expected" or loss_ratio is None), positive=True
             )
-            shares = pattern.share_developed[development.latest_age]
+            # Only what is expected shrinks with `earned`: the latest amount has all occurred.
+            shares = pattern.share_developed[development.latest_age] / exposed
             is_given = loss_ratio is not None and method != "cape_cod"
             years = triangle.ages_per_origin * (pattern.years_per_age or 1 / triangle.ages_per_year)
             expected = expected_losses(
                 development,
-                premiums,
+                premiums * exposed,
                 np.ones(len(latest)) if method == "expected" and is_given else shares,
                 loss_ratio if is_given else None,
                 trend=trend,
@@ -174,7 +178,6 @@ def project_loss(
                 reserves = np.where(written, expected.losses - latest, 0.0)
             notes += expected.notes
         if earned != 1:
-            reserves[-1] = earned * (latest[-1] + reserves[-1]) - latest[-1]
             to_ultimate[-1] *= earned
             notes.append(_earned_note(triangle, earned, premium is not None))
         require_in_scale(reserves)
@@ -247,8 +250,21 @@ def with_triangle_notes(
     return tuple(dict.fromkeys([*doubts, *notes, *of_data, *read]))
 
 
+def _shares_earned(triangle: Triangle, earned: float) -> Floats:
+    axis, height = triangle.origin_axis, len(triangle.origins)
+    has_begun = triangle.latest_period // triangle.ages_per_origin >= height
+    for line in axis.lines[axis.used.stop :][:1] if earned != 1 and has_begun else ():
+        raise InputError(
+            f"earned is for the newest origin, and {quoted(triangle.table.row_names[line])} has no "
+            "amount. Enter 0 there, or leave that row out."
+        )
+    return np.append(np.ones(height - 1), earned)
+
+
 def _earned_note(triangle: Triangle, earned: float, has_premium: bool) -> str:
-    note = f"The ultimate of origin {quoted(triangle.origins[-1])} is {earned:.3g} of a whole one"
+    note = (
+        f"The ultimate of origin {quoted(triangle.origins[-1])} is for {earned:.3g} of its period"
+    )
     return note + (": its premium must be the whole period's." if has_premium else ".")
 
 

@@ -11,7 +11,13 @@ import numpy as np
 from xladdin.grid import Serial
 from xladdin.inputs import TableLike
 from xladdin.reading.axes import Axis
-from xladdin.reading.by_period import by_label, oldest_first, on_one_scale, read_by_period
+from xladdin.reading.by_period import (
+    by_label,
+    oldest_first,
+    on_one_scale,
+    pairing_doubts,
+    read_by_period,
+)
 from xladdin.reading.dates import serial_of
 from xladdin.reading.diagonal import Diagonal
 from xladdin.reading.notes import About, kinds_of
@@ -36,6 +42,9 @@ def with_written_origins(triangle: Triangle, name: str, given: TableLike | None)
     origins = (*triangle.origins, *_later_origins(triangle, min(begun - height, len(values))))
     volumes = by_label(name, values, labels, origins) if triangle.table.rows else None
     notes = [] if volumes is None else _on_other_origins(name, values, labels or (), origins)
+    # Against origins that are only counted, the order is all there is to go by.
+    if labels and triangle.origins[0] not in (0, 1):
+        notes += pairing_doubts(name, labels, origins)
     if volumes is None and (dated := oldest_first(values, labels)) is not None:
         values = dated
     is_in_order = triangle.origin_axis.kept.tolist() == list(range(height))

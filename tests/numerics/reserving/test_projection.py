@@ -146,6 +146,32 @@ def test_a_half_earned_year_of_the_steady_book(method):
     assert reserve_flow(book, factors, ultimates=half.origins).reserve == approx(2760)
 
 
+@pytest.mark.parametrize("paid", [50, 400, 900])
+def test_a_half_earned_year_is_one_with_half_the_premium_and_half_the_factor(paid):
+    # Earned premium of 500, and a factor to ultimate of 5 / 2 for the losses that have occurred.
+    unpaid = 1 - 1 / 2.5
+    born_ferg = 0.5 * 500 * unpaid
+    expected = {
+        "chain_ladder": 1.5 * paid,
+        "born_ferg": born_ferg,
+        "benktander": (paid + born_ferg) * unpaid,
+        "cape_cod": (900 + paid) / (1000 + 800 + 200) * 500 * unpaid,
+        "expected": 250 - paid,
+    }
+    triangle = [[100, 400, 500], [100, 400, None], [paid, None, None]]
+    for method, reserve in expected.items():
+        options = {"method": method, "premium": [1000] * 3, "loss_ratio": 0.5, "earned": 0.5}
+        assert project_loss(triangle, [4, 1.25], **options).origins["reserve"][-1] == approx(
+            reserve
+        )
+
+
+def test_earned_is_not_applied_to_the_origin_before_an_empty_one():
+    rows = [["Origin", 6, 18, 30], [2021, 100, 400, 500], [2022, 100, 400], [2023]]
+    with pytest.raises(InputError, match="2023 has no amount"):
+        project_loss(rows, [4, 1.25], earned=0.5)
+
+
 def test_an_origin_with_nothing_paid_is_reserved_only_from_premium():
     triangle = [[100, 150, 165], [200, 330, None], [0, None, None]]
     ladder = project_loss(triangle, FACTORS)

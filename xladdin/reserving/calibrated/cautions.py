@@ -40,8 +40,8 @@ def on_forecast(development: Development, paid_fit: PaidFit, found: Forecast) ->
         is_paid = alone.error > alone.mean / 2
         cause = "Payments are few or erratic" if is_paid else "Case reserves are low or erratic"
         notes.append(
-            f"{cause}, so the range is rough and its standard error rests on its far tail. Read the "
-            "percentiles."
+            f"{cause}, so the range is rough and its standard error rests on its far tail. "
+            "Read the percentiles."
         )
     return notes
 

@@ -80,7 +80,9 @@ def _paid_checks() -> list[Block]:
             "data_finding",
             f"{{origin_count}} origins, {{{first}}} to {{{last}}}, to age {{last_age}}: paid"
             '{IF(has_incurred,IF(has_premium,", incurred and premium"," and incurred"),'
-            'IF(has_premium," and premium"," alone"))}.',
+            'IF(has_premium," and premium"," alone"))}.'
+            '{IF(earned_share=1,""," The newest has run "&FIXED(100*earned_share,0)&"% of its '
+            'period, and only its losses to date are reserved.")}',
             unless={
                 "NOT(paid_is_read)": "Paste a paid triangle, with its labels, on the Paid sheet."
             },

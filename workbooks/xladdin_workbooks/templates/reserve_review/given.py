@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from xladdin.datasets import state_farm_auto
 from xladdin.errors import InputError
 from xladdin.grid import Grid
@@ -54,12 +56,10 @@ class Inputs:
         notes: dict[str, tuple[str, ...]] = {}
         book, read = _with_lines(given.table, given, notes)
         if incurred := read.get("incurred") or _incurred(given.table, given, notes):
-            read["incurred"] = as_paid_and_incurred(read["paid"], incurred)[1]
+            read["incurred"] = incurred
         given.notes += _by_side(notes)
-        known = read["paid"].notes
         premium = _premium(given.table, given, book)
-        read = {side: with_written_origins(it, "premium", premium) for side, it in read.items()}
-        given.notes += dict.fromkeys(it for it in read["paid"].notes if it not in known)
+        read = _with_empty_origins(read, premium, given.notes)
         return cls(
             {side: as_rows(it.table) for side, it in read.items()},
             {side: it.basis for side, it in read.items()},
@@ -114,6 +114,20 @@ def _with_lines(
         line, cause = next(iter(book.faults.items()))
         given.notes.append(About.ROLES(f"There is no Book sheet. In {book.names[line]}, {cause}"))
     return None if book.faults else book, {"paid": paid}
+
+
+def _with_empty_origins(
+    read: dict[str, Triangle], premium: Labelled | None, notes: list[str]
+) -> dict[str, Triangle]:
+    """With zeros for an origin that has premium, or incurred amounts, but no payment yet."""
+    whole = {side: with_written_origins(it, "premium", premium) for side, it in read.items()}
+    if incurred := whole.get("incurred"):
+        if len(incurred.origins) > len(whole["paid"].origins):
+            reported = Labelled(np.nansum(incurred.incremental, axis=1)[:, None], incurred.origins)
+            whole["paid"] = with_written_origins(whole["paid"], "incurred", reported)
+        as_paid_and_incurred(whole["paid"], incurred)
+    notes += dict.fromkeys(it for it in whole["paid"].notes if it not in read["paid"].notes)
+    return whole
 
 
 def _about_paid(stated: Stated) -> Stated:

@@ -29,9 +29,13 @@ _NO_RESERVE = (
     "There is no selected ultimate for some origin: it has no weight, or a weight on a method "
     "with no answer. See the Ultimates sheet."
 )
+_EMPTY_LADDERS = "+".join(
+    f'COUNTIFS(method_{side}_cl,0,weight_{side}_cl,">0",result_{sign},">0")'
+    for side, sign in (("paid", "premium"), ("paid", "incurred"), ("incurred", "premium"))
+)
 _UNRESERVED = (
-    '{IF(COUNTIFS(result_ultimate,0,result_premium,">0")=0,""," An origin has premium but no '
-    'ultimate, as the chain ladder multiplies nothing: weight it to a BF method.")}'
+    f'{{IF({_EMPTY_LADDERS}=0,""," That is too low: an origin with no amount yet has weight on a '
+    'chain ladder, which gives it nothing. Change its weights on the Ultimates sheet.")}'
 )
 NO_RESERVE = {"NOT(paid_is_read)": "{data_finding}", "NOT(has_reserve)": _NO_RESERVE}
 
