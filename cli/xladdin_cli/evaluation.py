@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -28,7 +27,7 @@ def evaluate(
             show = formula.default_show if formula.shows else None
             if word := given.pop("show", None):
                 show = as_word("show", word, formula.shows)
-            read = read_arguments(formula, given, replace(arranged.stated, where=()))
+            read = read_arguments(formula, given, arranged.stated.once_kept())
             arranged.require_use(formula)
             step("computing")
             result = answer(formula, *read, show)

@@ -392,3 +392,17 @@ def test_the_advice_takes_each_table_by_its_title(advised, on_one_sheet):
     assert advised("run", "CHAINLADDER", "all.xlsx", "reserve")[1] == [RESERVE]
     words = "run", "BORNFERG", "all.xlsx", "all.xlsx", "reserve", "loss_ratio=0.8"
     assert advised(*words)[1] == [BORN_FERG]
+
+
+def test_payments_and_reserves_that_are_both_kept_make_up_incurred(xladdin, advised, number):
+    steps = {(2021, 1): 100, (2021, 2): 50, (2021, 3): 15, (2022, 1): 200, (2022, 2): 100}
+    rows = [
+        [*cell, kind, amount]
+        for cell, amount in (steps | {(2023, 1): 300}).items()
+        for kind in ("Payment", "Reserve")
+    ]
+    write("l.csv", [["Accident year", "Lag", "Kind", "Movement"], *rows])
+    assert advised("run", "CHAINLADDER", "l.csv", "reserve")[1] == [RESERVE]
+    both = "--where", "Kind=Payment", "--where", "Kind=Reserve"
+    assert number("CHAINLADDER", "l.csv", "reserve", *both) / 2 == RESERVE
+    assert "450" in xladdin("new", "reserve-review", "--data", "l.csv", *both).out

@@ -112,6 +112,8 @@ def test_dates(read, spelling):
 def test_labels_that_end_in_a_number_do_not_make_spaces_the_delimiter(read):
     rows = [["AY 2020", 100], ["AY 2021", 2500]]
     assert read("Origin,Premium\nAY 2020,100\nAY 2021,2500").rows[1:] == rows
+    assert read("Origin, Premium\nAY 2020,100\nAY 2021,2500").rows[1:] == rows
+    assert read("Paid (EUR,000)\nYear x y\n2020 1 2\n2021 3 4").rows[1] == [2020, 1, 2]
     assert read("Line Ratio\nMotor 0,7\nHome 0,65").rows[1:] == [["Motor", 0.7], ["Home", 0.65]]
 
 

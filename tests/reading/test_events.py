@@ -338,3 +338,32 @@ def test_a_row_of_nines_is_an_unknown_cost(data):
 def test_spans_of_days_and_short_fiscal_years(data, dates):
     totals = by_year(data(table(When=dates, Peril=["Hail"] * 5, Loss=COSTS)))
     assert {int(str(year)[-4:]): it for year, it in totals.items()} == YEARS
+
+
+def test_provisional_costs_of_the_newest_events_are_kept(data):
+    status = ["Final"] * 3 + ["Provisional"] * 2
+    assert by_year(data(table(Date=DAYS, Peril=["Hail"] * 5, Status=status, Loss=COSTS))) == YEARS
+
+
+def test_a_peril_called_total_is_left_out_and_the_others_stay(data):
+    parts = [(at, "Hail", it - 1) for at, it in YEARS.items()] + [(at, "Fire", 1) for at in YEARS]
+    rows = [["Year", "Peril", "Loss"], *parts, *((at, "Total", it) for at, it in YEARS.items())]
+    assert by_year(data(rows)) == YEARS
+    assert Inputs.of(data(rows)).pair[0] == "Hail"
+
+
+def test_annual_premium_is_no_peril_and_blanks_are_named(data):
+    rows = [
+        [*row, *more]
+        for row, more in zip(ANNUAL, [("Premium", "Events"), *[(50, 2)] * 3], strict=True)
+    ]
+    given = data([*rows, [2004, 3, None, 60, 1]])
+    assert list(Inputs.of(given).costs[0]) == ["Year", "Fire", "Hail"]
+    assert any("no total in 1 year" in note for note in given.notes)
+
+
+def test_annual_costs_by_short_fiscal_years_or_with_years_across(data):
+    rows = [ANNUAL[0], *([f"FY{year % 100:02}", *costs] for year, *costs in ANNUAL[1:])]
+    assert list(map(list, Inputs.of(data(rows)).costs)) == ANNUAL
+    with pytest.raises(InputError, match="years across"):
+        Inputs.of(data(list(zip(*ANNUAL, strict=True))))

@@ -405,10 +405,19 @@ def test_unlike_rows_are_not_added_up(other, wanted):
     assert xladdin.chain_ladder(kept).reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
 
 
-def test_recoveries_and_cessions_are_added():
-    for kinds in ({"P": 1.2, "R": -0.2}, {"Gross": 1.2, "Ceded": -0.2}):
-        reserve = udfs.CHAINLADDER(steps_list(**kinds), "reserve")
-        assert reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
+@pytest.mark.parametrize(
+    "kinds",
+    [
+        {"P": 1.2, "R": -0.2},
+        {"Gross": 1.2, "Ceded": -0.2},
+        {"Initial": 0.3, "Final": 0.7},
+        {"O": 0.4, "P": 0.3, "R": 0.3},
+        {"Insured vehicle": 0.5, "Economic loss": 0.5},
+    ],
+)
+def test_parts_of_one_amount_are_added(kinds):
+    reserve = udfs.CHAINLADDER(steps_list(**kinds), "reserve")
+    assert reserve == pytest.approx(STEPS_RESERVE, abs=0.005)
 
 
 @pytest.mark.parametrize(("total", "advised"), [(1, "Total paid"), (3, "Indemnity paid")])

@@ -69,6 +69,8 @@ def test_premium_labelled_as_the_origins_are(origins, months, order):
         (["FY22", "FY23", "FY24"], ["2021/22", "2022/23", "2023/24"]),
         (["AY01", "AY02", "AY03"], [2022, 2023, 2024]),
         ([1, 2, 3], [2022, 2023, 2024]),
+        (["FY22", "FY23", "FY24"], [2021, 2022, 2023]),
+        (["FY22", "FY23", "FY24"], [date(it, 7, 1) for it in (2021, 2022, 2023)]),
         (["2021/22", "2022/23", "2023/24"], ["FY22", "FY23", "FY24"]),
         (["2021/22", "2022/23", "2023/24"], ["21/22", "22/23", "23/24"]),
         ([2021, 2022, 2023], ["FY21/22", "FY22/23", "FY23/24"]),
@@ -80,10 +82,16 @@ def test_premium_labelled_otherwise(origins, years, order):
         assert formula(triangle(origins), premium(years, order)) == BORN_FERG
 
 
-def test_premium_for_other_years_is_refused():
-    paid, later = triangle(["FY22", "FY23", "FY24"]), premium([2023, 2024, 2025])
+def test_premium_that_lacks_a_year_is_refused():
+    paid, later = triangle(["FY22", "FY23", "FY24"]), [*premium([2023, 2024, 2025]), [2026, 9]]
     assert udfs.BORNFERG(paid, later, "reserve") == CellError("#VALUE!")
     assert 'no value for origin "FY22"' in udfs.BORNFERG(paid, later, "notes")
+
+
+def test_a_price_index_that_starts_early_is_matched_by_its_fiscal_years():
+    paid, index = triangle(["FY22", "FY23", "FY24"]), [[f"FY{20 + it}", 1.1**it] for it in range(5)]
+    own = udfs.TRIANGLEREG(paid, "reserve", price_index=[[1], [1.1], [1.21]])
+    assert udfs.TRIANGLEREG(paid, "reserve", price_index=index) == pytest.approx(own)
 
 
 @pytest.mark.parametrize(
@@ -117,6 +125,29 @@ def test_valuations_across_in_mid_year_show_a_part_year():
     assert udfs.CHAINLADDER(rows, "reserve") == pytest.approx(33 + 300 * 0.76)
     whole_years = read_triangle(as_grid("triangle", rows), Stated(year_end=6))
     assert About.UNEARNED not in kinds_of(whole_years.notes)
+
+
+@pytest.mark.parametrize(
+    ("origins", "across", "earned"),
+    [
+        ([2022, 2023, 2024], ["2022Q4", "2023Q4", "2024Q4"], 1),
+        ([2022, 2023, 2024], ["2022H2", "2023H2", "2024H2"], 1),
+        ([2022, 2023, 2024], ["Q2 2022", "Q2 2023", "Q2 2024"], 0.5),
+        (["FY22", "FY23", "FY24"], ["FY22", "FY23", "FY24"], 1),
+        (["FY22", "FY23", "FY24"], [date(it, 6, 30) for it in (2022, 2023, 2024)], 1),
+        (["2021/22", "2022/23", "2023/24"], [date(it, 6, 30) for it in (2022, 2023, 2024)], 1),
+    ],
+)
+def test_valuations_across_of_other_spellings(origins, across, earned):
+    header, *rows = by_valuation(across)
+    rows = [header, *([origin, *row[1:]] for origin, row in zip(origins, rows, strict=True))]
+    assert udfs.TRIANGLEPREP(rows, "earned") == earned
+    assert udfs.CHAINLADDER(rows, "reserve") == pytest.approx(33 + 300 * 0.76)
+
+
+def test_months_0_to_11_are_a_whole_year():
+    rows = [["Origin", "0-11", "12-23", "24-35"], *triangle([2022, 2023, 2024])[1:]]
+    assert udfs.TRIANGLEPREP(rows, "earned") == 1
 
 
 def test_a_last_valuation_off_the_cycle_is_named():

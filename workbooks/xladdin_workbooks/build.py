@@ -161,7 +161,7 @@ def _read(
     table, volumes = picked.get("data"), picked.get("exposure")
     if table and table.column and "amount" not in template.roles:
         raise InputError(f'{template.name} takes a whole table, not the column "{table.column}".')
-    stated = replace(stated, where=()).naming("amount", table.column if table else None)
+    stated = stated.once_kept().naming("amount", table.column if table else None)
     exposure = volumes.grid if volumes else None
     if volumes and volumes.column:
         exposure = Columns(volumes.grid, Stated()).beside_periods(volumes.column)

@@ -85,22 +85,31 @@ def oldest_first(values: Floats, labels: Sequence[Label] | None) -> Floats | Non
 
 
 def on_one_scale(labels: Sequence[Label], wanted: Sequence[Label]) -> tuple[Scale, Scale]:
-    """FY22 is 2022 beside years that it meets. Beside 2021/22 it could be either of two."""
+    """FY22 is 2022 beside years that it meets. Beside 2021/22, a date in July, or as many years
+    that start one sooner or later, it could be either of two."""
     given, needed = read_origins(labels), read_origins(wanted)
     if given.in_months and needed.in_months:
         return given, needed
     ours = given if given.in_months else read_short_years(labels)
     theirs = needed if needed.in_months else read_short_years(wanted)
-    do_meet = np.isin(ours.positions // 12, theirs.positions // 12).any()
+    is_met = np.isin(theirs.positions // 12, ours.positions // 12)
+    do_meet = is_met.all() or (is_met.any() and len(set(labels)) != len(wanted))
     is_read = not np.isnan(theirs.positions).any() and ours.financial == theirs.financial
-    return (ours, theirs) if do_meet and is_read else (given, needed)
+    is_alike = is_read and not (_is_mid_year(ours) or _is_mid_year(theirs))
+    return (ours, theirs) if do_meet and is_alike else (given, needed)
+
+
+def _is_mid_year(scale: Scale) -> bool:
+    return bool(np.isin(scale.positions % 12, range(1, 11)).any())
 
 
 def pairing_doubts(name: str, labels: Sequence[Label], origins: Sequence[Label]) -> list[str]:
     """Which label goes with the oldest origin, where their spellings leave room for doubt."""
     places, first = np.arange(len(labels), dtype=float), None
     given, needed = on_one_scale(labels, origins)
-    if given.in_months and needed.in_months and given.financial != needed.financial:
+    is_fiscal = str(origins[0]).upper().startswith("FY") and not _is_mid_year(needed)
+    is_unlike = given.financial != needed.financial or (is_fiscal and _is_mid_year(given))
+    if given.in_months and needed.in_months and is_unlike:
         first = places[given.positions // 12 == needed.positions[0] // 12]
     elif len(set(labels)) == len(labels) and by_label(name, places, labels, origins) is None:
         first = oldest_first(places, labels)

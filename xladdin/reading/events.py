@@ -29,6 +29,7 @@ COUNT = (
     r"\b(counts?|number of|no of|deaths|fatalities|killed|injured|injuries|loss of life|victims"
     r"|evacu\w+|(homes|houses|buildings|structures|properties) (with|lost|destroyed|damaged))\b"
 )
+NO_COST = rf"{COUNT}|\b(premiums?|exposure|sums? insured)\b|^(events|policies|cpi|index)$"
 _MEASURE = (
     r"^(?!.*\b(costs?|loss(es)?|damages?)\b).*\b(affected|homeless|casualties|dead|magnitude|speed"
     r"|lat(itude)?|lon(gitude)?|duration|days|acres|hectares|cpi$)\b|\b(ratio|cumulative)\b"
@@ -79,7 +80,7 @@ def read_events(table: Columns, notes: list[str]) -> Events | None:
     if not (times := table.said("date") or times):
         return None
     amounts = [at for at in numeric if at not in times]
-    amounts = table.without(amounts, f"{CODE}|{COUNT}|{_MEASURE}")
+    amounts = table.without(amounts, f"{CODE}|{NO_COST}|{_MEASURE}")
     labels = [at for at in others if at not in amounts + times and table.grid.filled[1:, at].any()]
     perils = table.said("peril") or table.headed(table.without(labels, COUNT), *_PERIL)
     costs = table.said("cost") or table.headed(amounts, _COST)
@@ -105,14 +106,16 @@ def read_events(table: Columns, notes: list[str]) -> Events | None:
         costs = [table.choose("cost", table.totals_first(costs))]
     sums = np.nansum(read_costs(table.grid[1:, costs], []), axis=1)
     kept, groups = np.full(len(sums), True), table.codes(when)[0]
-    # Totals under a peril or a region are a question, as the user may want them and not the parts.
-    named = [at for at in labels if _is_event_name(table, at)]
-    for at in named:
+    named = [at for at in labels if at not in peril and _is_event_name(table, at)]
+    # Totals under a region are a question instead, as they are the whole events.
+    for at in named + peril:
         kept &= ~subtotals(table.names[at], *table.codes(at), sums * kept, groups, found)
-    found += check_pooling(table, names, np.arange(len(sums)), sums * kept, are_payments=False)
+    found += check_pooling(
+        table, names, np.arange(len(sums)), sums * kept, groups, are_payments=False
+    )
     # In a whole year, two events may well share a name such as "Floods".
     keys = [when, *peril, *(costs if table.holds_years(when) else ())]
-    found += _counted_twice(table, [at for at in named if at not in peril], keys, sums * kept)
+    found += _counted_twice(table, named, keys, sums * kept)
     passed = [at for at in times if at != when]
     roles = [f"{table.listed([when])} as its date"]
     roles[0] += f" (not {table.listed(passed)})" if passed else ""

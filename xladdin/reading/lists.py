@@ -230,7 +230,9 @@ class Listing:
     def _pooled(self, rows: Ints, amounts: Floats) -> list[str]:
         """Notes of what was added up."""
         table = self.table
-        notes = list(check_pooling(table, self._others, rows, amounts, are_payments=True))
+        notes = list(
+            check_pooling(table, self._others, rows, amounts, self._pairs, are_payments=True)
+        )
         mixed = [at for at in self._others if 1 < len(table.codes(at)[1]) < len(rows)]
         names = table.headed(mixed, r"\b(line|lob|class|company|segment)\b")
         if names := [at for at in self._groups(rows) if table.holds_names(at)] or names:

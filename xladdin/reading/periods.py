@@ -154,8 +154,10 @@ def _only_number(label: Label) -> float:
 
 
 def _age(label: Label) -> float:
-    if span := re.fullmatch(rf"\D*{_NUMBER}\s*(?:-|–|to)\s*({_NUMBER})\D*", str(label)):
-        return _as_float(span[1])
+    if span := re.fullmatch(rf"\D*({_NUMBER})\s*(?:-|–|to)\s*({_NUMBER})\D*", str(label)):
+        start, end = map(_as_float, span.groups())
+        # Months 0-11 and 12-23 are whole years.
+        return end + (end - start == 11 and start % 12 == 0)
     return _only_number(label)
 
 

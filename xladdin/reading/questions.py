@@ -29,6 +29,12 @@ class Stated:
     valuation: When | None = None
     year_end: int | None = None
     grain: str | None = None
+    # The headings of conditions that the table has already met.
+    kept_by: tuple[str, ...] = ()
+
+    def once_kept(self) -> Stated:
+        """For a table that holds only the rows that `where` keeps."""
+        return replace(self, where=(), kept_by=(*self.kept_by, *(it for it, _ in self.where)))
 
     def naming(self, role: str, heading: str | None) -> Stated:
         if not heading:

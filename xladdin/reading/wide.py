@@ -12,7 +12,7 @@ from xladdin.grid import Grid
 from xladdin.inputs import quoted
 from xladdin.reading.columns import Columns, listed
 from xladdin.reading.notes import About
-from xladdin.reading.periods import read_ages, read_dates
+from xladdin.reading.periods import period_readings, read_ages, read_dates, read_short_years
 from xladdin.reading.roles import unlikeliness
 from xladdin.reading.words import heading, is_words
 from xladdin.tables import Label, Labelled, Mask, label_text
@@ -69,10 +69,18 @@ def age_columns(labels: tuple[Label, ...] | None, filled: Mask, notes: list[str]
 
 def by_age(table: Labelled, year_end: int | None, notes: list[str]) -> Labelled:
     """Each row moved left to its origin, if the periods across are the origins' own."""
-    across = table.rows and len(table.rows) > 2 and table.columns and read_dates(table.columns)
-    if not (across and table.rows and (down := read_dates(table.rows))):
+    if not (table.rows and table.columns and len(table.rows) > 2):
+        return table
+    dated, across = read_dates(table.rows), read_dates(table.columns)
+    down = dated or read_short_years(table.rows)
+    if not (dated or across) and table.columns[0] in table.rows:
+        across = read_short_years(table.columns)
+    if not across or np.isnan(down.positions).all():
         return table
     origins, periods = down.positions, across.positions
+    # FY22 and 2021/22 may end in either of two years, so the first valuation places them.
+    if (down.financial or not dated) and 0 < (gap := np.nanmin(periods) - np.nanmin(origins)) < 24:
+        origins = origins + gap // 12 * 12
     rows, columns = np.flatnonzero(np.isfinite(origins)), np.flatnonzero(np.isfinite(periods))
     columns = columns[np.argsort(periods[columns])]
     is_before = periods[columns] < origins[rows, None]
@@ -96,7 +104,9 @@ def by_age(table: Labelled, year_end: int | None, notes: list[str]) -> Labelled:
         About.LABELS("Took the periods across as calendar periods, and turned them into ages.")
     )
     step = 1 if spacing[0] == np.diff(np.sort(origins[rows])).min() else int(spacing[0])
-    first, month = step, int(periods[columns[0]] % 12) + 1
+    kinds = period_readings(label_text(table.column_names[columns[0]]))
+    length = 3 if "quarter" in kinds else 6 if "half-year" in kinds else 1
+    first, month = step, int(periods[columns[0]] % 12) + length
     # Plain years valued each 30 June are 6, 18, 30 months old, as in a list. January names a year.
     is_plain = re.fullmatch(r"(AY ?)?\d{4}", label_text(table.rows[rows[0]]), re.IGNORECASE)
     if spacing[0] == 12 and 1 < month != (year_end or 12) and is_plain:

@@ -179,10 +179,8 @@ def _find_delimiter(text: str) -> str | None:
     best = max("\t;|", key=scores.__getitem__)
     if scores[best] and scores[best] >= scores[","] / 2:
         return best
-    # "AY 2020,100" looks spaced, with a decimal comma, until a header shows the same commas.
-    widths = {len(row) for row in splits[","] if len(row) > 1}
-    has_commas = len(widths) == 1 and any(re.search(r"[^\W\d],\S", line) for line in lines)
-    if not has_commas and sum(_is_spaced(line) for line in lines) > len(lines) / 2:
+    spaced = [at for at, line in enumerate(lines) if _is_spaced(line)]
+    if len(spaced) > len(lines) / 2 and not _has_commas(splits[","], spaced):
         return " "
     if scores[","] and not all(re.fullmatch(r"\w+\(.*\)", line) for line in lines[1:] or lines):
         return ","
@@ -195,6 +193,12 @@ def _find_delimiter(text: str) -> str | None:
 def _fields(line: str, delimiter: str) -> list[str]:
     fields = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
     return [field.strip() for field in fields]
+
+
+def _has_commas(rows: list[list[str]], spaced: list[int]) -> bool:
+    """AY 2020,100 looks spaced, with a decimal comma, until the header shows the same commas."""
+    widths = {len(rows[at]) for at in (spaced[0] - 1, *spaced)}
+    return spaced[0] > 0 and len(widths) == 1 and widths != {1}
 
 
 def _is_spaced(line: str) -> bool:

@@ -14,12 +14,13 @@ from xladdin.inputs import counted, is_constant
 from xladdin.pools.annual_losses import loss_by_year
 from xladdin.reading.columns import Columns
 from xladdin.reading.costs import read_costs
-from xladdin.reading.events import COUNT, Events, read_events
+from xladdin.reading.events import NO_COST, Events, read_events
 from xladdin.reading.notes import About
 from xladdin.reading.observations import find_observations, variables
+from xladdin.reading.periods import period_label, read_dates, read_short_years
 from xladdin.reading.questions import Stated
 from xladdin.reading.tables import read_table
-from xladdin.reading.times import as_times
+from xladdin.reading.times import as_times, is_time
 from xladdin.tables import Label, Labelled, label_text
 from xladdin_workbooks.template import Data, Rows, as_rows
 from xladdin_workbooks.templates.catastrophe.blocks import TELLING_LENGTH
@@ -127,8 +128,10 @@ def _as_number_or_date(month: int, kind: str, length: int) -> float | date:
 def _annual(columns: Columns, notes: list[str]) -> Labelled:
     if columns.said("cost"):
         columns = Columns(columns.beside_periods(columns.stated.columns["cost"]), Stated())
-    elif counts := columns.headed(columns.every[1:], COUNT):
-        notes.append(About.ROLES(f"Left out {columns.listed(counts)}: counts are not costs."))
+    elif counts := columns.headed(columns.every[1:], NO_COST):
+        notes.append(
+            About.ROLES(f"Left out {columns.listed(counts)}: counts and volumes are not costs.")
+        )
         kept = [at for at in columns.every if at not in counts]
         columns = Columns(columns.grid[:, kept], columns.stated)
     grid = variables(columns, notes)
@@ -137,12 +140,24 @@ def _annual(columns: Columns, notes: list[str]) -> Labelled:
     if table.rows is None:
         notes.append(About.LABELS("data: found no column of years, so the rows were numbered."))
     years = table.row_names
+    if not any(map(is_time, map(label_text, years))) and read_dates(table.columns or ()):
+        raise InputError("data has its years across. Transpose it: years down and perils across.")
+    if (short := read_short_years(years)).positions.max() > 0:
+        # The sheets read only years written in full.
+        first = short.positions.astype(int).tolist()
+        years = tuple(period_label(it, 12, short.financial) for it in first)
     perils = table.columns or tuple(f"Peril {number}" for number in table.column_names)
     advice = "Give one row of totals per year or, if each is an event, --column date=HEADING."
     _refuse_repeats(years, "has more than one row", advice)
     _refuse_repeats(perils, "heads more than one column", "Give each peril its own name.")
     if "" in years or "" in perils:
         raise InputError("data has a row or column with no label. Name it, or remove it.")
+    blank = np.isnan(table.values)
+    if partial := int((blank.any(axis=1) & ~blank.all(axis=1)).sum()):
+        text = (
+            f"Blank costs are not known, so all perils have no total in {counted(partial, 'year')}"
+        )
+        notes.append(About.DOUBTED_LABELS(f"{text}. Where a blank means no loss, enter 0."))
     return Labelled(table.values, years, perils, table.corner or "Year")
 
 
