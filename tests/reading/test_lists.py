@@ -410,7 +410,7 @@ def test_unlike_rows_are_not_added_up(other, wanted):
     [
         {"P": 1.2, "R": -0.2},
         {"Gross": 1.2, "Ceded": -0.2},
-        {"Initial": 0.3, "Final": 0.7},
+        {"Provisional": 0.3, "Final": 0.7},
         {"O": 0.4, "P": 0.3, "R": 0.3},
         {"Insured vehicle": 0.5, "Economic loss": 0.5},
     ],

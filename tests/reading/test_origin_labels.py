@@ -88,8 +88,10 @@ def test_premium_that_lacks_a_year_is_refused():
     assert 'no value for origin "FY22"' in udfs.BORNFERG(paid, later, "notes")
 
 
-def test_a_price_index_that_starts_early_is_matched_by_its_fiscal_years():
-    paid, index = triangle(["FY22", "FY23", "FY24"]), [[f"FY{20 + it}", 1.1**it] for it in range(5)]
+@pytest.mark.parametrize("century", ["FY", "20"])
+def test_a_price_index_that_starts_early_is_matched_to_fiscal_years(century):
+    paid = triangle(["FY22", "FY23", "FY24"])
+    index = [[f"{century}{20 + it}", 1.1**it] for it in range(5)]
     own = udfs.TRIANGLEREG(paid, "reserve", price_index=[[1], [1.1], [1.21]])
     assert udfs.TRIANGLEREG(paid, "reserve", price_index=index) == pytest.approx(own)
 

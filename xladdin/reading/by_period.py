@@ -103,6 +103,14 @@ def _is_mid_year(scale: Scale) -> bool:
     return bool(np.isin(scale.positions % 12, range(1, 11)).any())
 
 
+def years_before(labels: Sequence[Label], origins: Sequence[Label]) -> int:
+    """How many labels come before origins such as FY22, which may itself be called 2021."""
+    dated, first = read_dates(labels), read_short_years(origins).positions[0]
+    positions = (dated or read_short_years(labels)).positions
+    is_plain = first - positions.min() - (12 if dated else 0) > 0 and first <= positions.max()
+    return int((positions < first).sum()) if is_plain else 0
+
+
 def pairing_doubts(name: str, labels: Sequence[Label], origins: Sequence[Label]) -> list[str]:
     """Which label goes with the oldest origin, where their spellings leave room for doubt."""
     places, first = np.arange(len(labels), dtype=float), None

@@ -20,11 +20,12 @@ _NOT_A_COST = r"^(void|cancel|revers|recover(y|ies)\b|salvage|subrogation|refund
 # Two measures of the same losses, the likelier first.
 _RIVALS = (
     (r"^gross\b", r"^net\b"),
-    (r"^(final|latest|revised)( estimate)?$", r"^(preliminary|provisional)( estimate)?$"),
     (r"^insured( loss)?$", r"^economic( loss)?$"),
     (r"^(adjusted|normali[sz]ed|indexed|real)\b", r"^(unadjusted|nominal|original)\b"),
     (r"^actuals?$", r"^(projected|forecast|budget|plan|expected)$"),
 )
+# These are rivals as an event's cost, but a provisional and a final payment add up.
+_ESTIMATES = r"^(final|latest|revised)( estimate)?$", r"^(preliminary|provisional)( estimate)?$"
 
 
 def check_pooling(
@@ -51,7 +52,9 @@ def check_pooling(
         if sums.any() and (totals := _named(halves, r"\b(all|total)\b")):
             raise table.which_rows(f'"{totals[0]}" is the sum of the rest', at, totals + kinds)
         if at not in chosen:
-            _refuse_rivals(table, at, rows, times)
+            _refuse_rivals(
+                table, at, rows, times, _RIVALS if are_payments else (*_RIVALS, _ESTIMATES)
+            )
         if table.headed([at], r"\b(currency|ccy)\b") or len(_named(kinds, r"^[mb]illions?$")) > 1:
             text = f"Added up amounts in {listed(kinds)}: convert them first, or use --where."
             yield About.DOUBTED_LABELS(text)
@@ -59,10 +62,12 @@ def check_pooling(
             yield from _check_transactions(table, at, kinds, sums)
 
 
-def _refuse_rivals(table: Columns, at: int, rows: Ints, times: np.ndarray) -> None:
+def _refuse_rivals(
+    table: Columns, at: int, rows: Ints, times: np.ndarray, pairs: Sequence[tuple[str, str]]
+) -> None:
     """Rivals cover much the same times. Final costs up to a year and provisional after it don't."""
     codes, kinds = table.codes(at)
-    for pair in _RIVALS:
+    for pair in pairs:
         rivals = [it for pattern in pair for it in _named(kinds, pattern)[:1]]
         covered = [times[rows][codes[rows] == kinds.index(it)] for it in rivals]
         if len(rivals) == 2 and len(np.intersect1d(*covered)) > 0.8 * len(np.union1d(*covered)):
@@ -74,7 +79,9 @@ def _check_transactions(table: Columns, at: int, kinds: list[str], sums: Floats)
     paid = _named(kinds, _PAID)
     unpaid = [it for it in _named(kinds, _NOT_PAID if paid else _RESERVE) if it not in paid]
     # Beside P, an R is for reserves, unless its amounts are negative as recoveries are.
-    if sorted(map(heading, kinds)) == ["p", "r"] and not table.headed([at], "status"):
+    if sorted(map(heading, kinds)) == ["p", "r"] and table.headed(
+        [at], r"\b(tran|txn|entry|kind)|^type$"
+    ):
         unpaid = _named(np.array(kinds)[sums * sums.sum() >= 0].tolist(), "^r$")
     if 0 < len(unpaid) < len(kinds):
         likeliest = paid + [it for it in kinds if it not in unpaid]

@@ -17,9 +17,10 @@ from xladdin.reading.by_period import (
     oldest_first,
     read_by_period,
     without_trailing_blanks,
+    years_before,
 )
 from xladdin.reading.notes import About
-from xladdin.reading.periods import later_ages, read_dates, read_short_years
+from xladdin.reading.periods import read_dates
 from xladdin.reserving.triangle import Triangle
 from xladdin.tables import Floats, Label, label_text
 
@@ -68,17 +69,13 @@ def price_levels(
     values, labels = _column("price_index", price_index)
     # Undated periods are numbered from 0, and labels may count from anywhere: only dates match.
     matched = by_label("price_index", values, labels, periods) if read_dates(periods) else None
-    names = (*triangle.origins, *(labels or [0]))
-    if triangle.ages_per_origin == 1 and np.isfinite(read_short_years(names).positions).all():
-        years = (*triangle.origins, *later_ages(triangle.origins, len(periods)))
-        matched = by_label("price_index", values, labels, years[: len(periods)])
+    if (dated := oldest_first(values, labels)) is not None:
+        values = dated[years_before(labels or (), triangle.origins) :]
     if matched is None and len(values) <= latest:
         raise InputError(
             f"price_index has {counted(len(values), 'value')} and triangle has {latest + 1} "
             "calendar periods so far. Give one value for each, oldest first."
         )
-    if (dated := oldest_first(values, labels)) is not None:
-        values = dated
     index = without_trailing_blanks(values[: len(periods)] if matched is None else matched)
     missing = np.flatnonzero(np.isnan(np.append(index, np.nan)))[0]
     if missing < max(len(index), latest + 1):
