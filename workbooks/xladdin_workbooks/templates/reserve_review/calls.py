@@ -1,6 +1,6 @@
 """What the sheets share. Equal arguments make calls share one computation."""
 
-from xladdin_workbooks.kit import ORIGIN, Call, Column
+from xladdin_workbooks.kit import COUNT, ORIGIN, SUM, Call, Column
 
 SIDES = ("paid", "incurred")
 ADD_INCURRED = "paste incurred amounts on the Incurred sheet"
@@ -25,9 +25,15 @@ def projection(side: str, method: str = "chain_ladder", **arguments: str) -> Cal
     return on_triangle("PROJECTLOSS", side, method=f'"{method}"', **selections, **arguments)
 
 
-def at_row(name: str) -> str:
-    """The cell of a named column for this row of a table, or "n/a" if it holds no number."""
-    return f'IF(ISNUMBER(INDEX({name},[#])),INDEX({name},[#]),"n/a")'
+def number_in(column: str) -> str:
+    return f'IF(ISNUMBER({column}),{column},"n/a")'
+
+
+def by_origin(
+    key: str, header: str, formula: str, look: str = COUNT, total: str | None = SUM
+) -> Column:
+    """A column that one array formula works out from other columns by origin."""
+    return Column(key, header, look, f'IF(origins_label="","",{formula})', total=total, whole=True)
 
 
 def true_zero(cell: str) -> str:

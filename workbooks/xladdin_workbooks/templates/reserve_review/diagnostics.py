@@ -32,6 +32,7 @@ from xladdin_workbooks.templates.reserve_review.calls import (
     BAD_INCURRED,
     ORIGINS,
     SIDES,
+    by_origin,
     on_triangle,
 )
 from xladdin_workbooks.templates.reserve_review.given import Inputs
@@ -133,11 +134,11 @@ def _actual_against_expected(inputs: Inputs) -> list[Block]:
 def _loss_ratios(inputs: Inputs) -> list[Block]:
     parts = {"paid": "Paid", "incurred": "Incurred", "ultimate": "Selected ultimate"}
     columns = [
-        Column(
+        by_origin(
             key,
             header,
+            or_none(f"result_{key}/result_premium"),
             PERCENT,
-            or_none(f"INDEX(result_{key},[#])/INDEX(result_premium,[#])"),
             total=f"result_{key}_total/result_premium_total",
         )
         for key, header in parts.items()

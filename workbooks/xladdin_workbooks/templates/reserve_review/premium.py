@@ -28,7 +28,8 @@ from xladdin_workbooks.kit.canvas import Block
 from xladdin_workbooks.templates.reserve_review.calls import (
     ORIGINS,
     SIDES,
-    at_row,
+    by_origin,
+    number_in,
     origin_text,
     projection,
     true_zero,
@@ -38,6 +39,7 @@ from xladdin_workbooks.templates.reserve_review.calls import (
 from xladdin_workbooks.templates.reserve_review.given import Inputs
 
 _RATIO = Typed(0, 10)
+_POOLED_RATIO = number_in("IF(has_incurred,incurred_cape_cod_loss_ratio,paid_cape_cod_loss_ratio)")
 _PART, _WHOLE = "to date", "whole period"
 # Any factors serve to match premium to origins, and these never lack a value.
 _MATCHED = Call(
@@ -77,7 +79,9 @@ def sheet(inputs: Inputs) -> Sheet:
                         Column(
                             "premium", "Premium", COUNT, f'IF(premium_is_read,{_earned()},"n/a")'
                         ),
-                        Column("cape_cod", "Cape Cod's ratio", PERCENT, _pooled_ratio()),
+                        by_origin(
+                            "cape_cod", "Cape Cod's ratio", _POOLED_RATIO, PERCENT, total=None
+                        ),
                         Column("ratio", "Expected ratio", PERCENT, _chosen_ratio()),
                     ],
                     rows=inputs.origins,
@@ -142,11 +146,6 @@ def sheet(inputs: Inputs) -> Sheet:
 
 def _earned() -> str:
     return "INDEX(whole_premium,[#])*IF([#]=origin_count,earned_share,1)"
-
-
-def _pooled_ratio() -> str:
-    paid, incurred = (at_row(f"{side}_cape_cod_loss_ratio") for side in SIDES)
-    return f"IF(has_incurred,{incurred},{paid})"
 
 
 def _chosen_ratio() -> str:

@@ -24,7 +24,12 @@ from xladdin_workbooks.kit import (
     or_none,
 )
 from xladdin_workbooks.kit.canvas import Block
-from xladdin_workbooks.templates.reserve_review.calls import ORIGINS, at_row, on_triangle
+from xladdin_workbooks.templates.reserve_review.calls import (
+    ORIGINS,
+    by_origin,
+    number_in,
+    on_triangle,
+)
 from xladdin_workbooks.templates.reserve_review.given import Inputs
 
 _BOTH, _PAID = "paid and incurred", "paid alone"
@@ -152,13 +157,11 @@ def _chances_chart() -> Chart:
 
 def _by_origin(inputs: Inputs) -> Table:
     def modelled(key: str, header: str, total: str) -> Column:
-        return Column(key, header, COUNT, at_row(f"modelled_{key}"), total=total)
+        return by_origin(key, header, number_in(f"modelled_{key}"), total=total)
 
     columns = [
         ORIGINS,
-        Column(
-            "selected", "Selected, to the last age", COUNT, at_row("compared_amount"), total=SUM
-        ),
+        by_origin("selected", "Selected, to the last age", number_in("compared_amount")),
         modelled("reserve", "Mean", SUM),
         modelled("reserve_se", "Standard error", "spread_se_ours"),
         modelled("p05", "5th percentile", "spread_p05_ours"),

@@ -21,7 +21,8 @@ from xladdin_workbooks.kit import (
 from xladdin_workbooks.templates.reserve_review.calls import (
     ADD_INCURRED,
     ORIGINS,
-    at_row,
+    by_origin,
+    number_in,
 )
 from xladdin_workbooks.templates.reserve_review.given import Inputs
 
@@ -41,7 +42,7 @@ NO_RESERVE = {"NOT(paid_is_read)": "{data_finding}", "NOT(has_reserve)": _NO_RES
 
 
 def sheet(inputs: Inputs) -> Sheet:
-    incurred = 'IF(incurred_is_read,INDEX(incurred_latest_amount,[#]),"n/a")'
+    incurred = 'IF(incurred_is_read,incurred_latest_amount,"n/a")'
     split = (
         '{IF(incurred_is_read,": "&FIXED(total_case,0)&" of case reserves and "&FIXED(total_ibnr,0)'
         f'&" of IBNR.",". To split it into case reserves and IBNR, {ADD_INCURRED}.")}}'
@@ -63,18 +64,14 @@ def sheet(inputs: Inputs) -> Sheet:
                 "result",
                 [
                     ORIGINS,
-                    Column("paid", "Paid", COUNT, "INDEX(paid_latest_amount,[#])", total=SUM),
-                    Column("incurred", "Incurred", COUNT, incurred, total=SUM),
-                    Column(
-                        "ultimate", "Selected ultimate", COUNT, at_row("method_selected"), total=SUM
-                    ),
+                    by_origin("paid", "Paid", "paid_latest_amount"),
+                    by_origin("incurred", "Incurred", incurred),
+                    by_origin("ultimate", "Selected ultimate", number_in("method_selected")),
                     Column("case", "Case reserves", COUNT, or_none("[incurred]-[paid]"), total=SUM),
                     Column("ibnr", "IBNR", COUNT, or_none("[ultimate]-[incurred]"), total=SUM),
                     Column("reserve", "Reserve", COUNT, or_none("[ultimate]-[paid]"), total=SUM),
-                    Column(
-                        "discounted", "Discounted", COUNT, at_row("present_discounted"), total=SUM
-                    ),
-                    Column("premium", "Premium", COUNT, at_row("expected_premium"), total=SUM),
+                    by_origin("discounted", "Discounted", number_in("present_discounted")),
+                    by_origin("premium", "Premium", number_in("expected_premium")),
                     Column(
                         "loss_ratio",
                         "Ultimate loss ratio",

@@ -1,9 +1,7 @@
 """One page for a chief actuary, and the hidden list of judgements behind it."""
 
 from xladdin_workbooks.kit import (
-    COUNT,
     GENERAL,
-    SUM,
     Array,
     Beside,
     Cells,
@@ -29,7 +27,7 @@ from xladdin_workbooks.templates.reserve_review import (
     tail,
     ultimates,
 )
-from xladdin_workbooks.templates.reserve_review.calls import ORIGINS, SIDES
+from xladdin_workbooks.templates.reserve_review.calls import ORIGINS, SIDES, by_origin
 from xladdin_workbooks.templates.reserve_review.given import Inputs
 
 _PRINTED = 30
@@ -58,10 +56,7 @@ def _judgements(inputs: Inputs) -> list[str]:
 
 
 def sheet(inputs: Inputs) -> Sheet:
-    columns = [
-        Column(key, header, COUNT, f"INDEX(result_{key},[#])", total=SUM)
-        for key, header in _AMOUNTS.items()
-    ]
+    columns = [by_origin(key, header, f"result_{key}") for key, header in _AMOUNTS.items()]
     number = f'IF({_PLACE}>judgement_count,"",{_PLACE})'
     text = "INDEX(possible,SMALL(made_at,[#]),1)"
     return Sheet(

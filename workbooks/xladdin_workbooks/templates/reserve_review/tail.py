@@ -31,8 +31,8 @@ from xladdin_workbooks.templates.reserve_review.given import Inputs
 
 MOST_PERIODS = 100
 _FACTOR = "0.0000"
-# Each curve's x, at the position [#] of a step.
-_CURVES = {"exponential": "[#]", "inverse_power": "LN([#])"}
+# Each curve's x, at the position {} of a step.
+_CURVES = {"exponential": "{}", "inverse_power": "LN({})"}
 _CHARTED_BEYOND = 5
 
 
@@ -159,18 +159,20 @@ def _fitted(side: str, key: str, show: str) -> str:
 
 def steps(inputs: Inputs, side: str) -> list[Block]:
     first, second = (f"INDEX(paid_used_headers,1,{at})" for at in (1, 2))
-    age = f"IF(COUNT({first},{second})=2,{first}+([#]-1)*({second}-{first}),[#])"
+    place = f"{side}_fit_place"
+    age = f"IF(COUNT({first},{second})=2,{first}+({place}-1)*({second}-{first}),{place})"
     factor = f"INDEX({side}_selected_factor,1,[#])"
     lines = [
         Column(
             key,
             key,
-            formula=f'IFERROR(IF([#]<{side}_fit_at,"",'
-            f'{side}_{key}_intercept+{side}_{key}_slope*{x}),"")',
+            formula=f'IFERROR(IF({place}<{side}_fit_at,"",'
+            f'{side}_{key}_intercept+{side}_{key}_slope*{x.format(place)}),"")',
+            whole=True,
         )
         for key, x in _CURVES.items()
     ]
-    shown = f'IF(AND({side}_is_read,[#]<age_count+{_CHARTED_BEYOND}),{age},"")'
+    shown = f'IF({side}_is_read*({place}<age_count+{_CHARTED_BEYOND})=1,{age},"")'
     at = f'IF({side}_fit_from="",1,IFERROR(MATCH({side}_fit_from,paid_used_headers,0),"n/a"))'
     return [
         Working(f"{side}_fit_at", at),
@@ -182,7 +184,8 @@ def steps(inputs: Inputs, side: str) -> list[Block]:
         Table(
             f"{side}_fit",
             [
-                Column("age", "Age", GENERAL, shown),
+                Column("place", "Step", GENERAL, "[#]"),
+                Column("age", "Age", GENERAL, shown, whole=True),
                 Column(
                     "selected",
                     "Selected",

@@ -29,7 +29,8 @@ from xladdin_workbooks.templates.reserve_review.calls import (
     ADD_PREMIUM,
     ORIGINS,
     SIDES,
-    at_row,
+    by_origin,
+    number_in,
     origin_text,
     projection,
     unless_placed,
@@ -57,12 +58,12 @@ def _from_premium(side: str, method: str) -> Call:
 
 def sheet(inputs: Inputs) -> Sheet:
     either = {
-        it: f"IF(has_incurred,{at_row(f'incurred_{it}_ultimate')},{at_row(f'paid_{it}_ultimate')})"
+        it: number_in(f"IF(has_incurred,incurred_{it}_ultimate,paid_{it}_ultimate)")
         for it in ("benktander", "cape_cod")
     }
-    either["expected"] = or_none("INDEX(expected_premium,[#])*INDEX(expected_ratio,[#])")
+    either["expected"] = or_none("expected_premium*expected_ratio")
     methods = [
-        Column(key, header, COUNT, either.get(key, at_row(f"{key}_ultimate")), total=SUM)
+        by_origin(key, header, either.get(key, number_in(f"{key}_ultimate")))
         for key, (header, _) in METHODS.items()
     ]
     own = "INDEX(own_ultimate,INDEX(raw_at,[#]))"
