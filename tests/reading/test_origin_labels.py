@@ -27,6 +27,9 @@ SPELLINGS = [
     ([date(it, 1, 1) for it in (2022, 2023, 2024)], 12),
     ([1, 2, 3], 12),
 ]
+# The origin before each spelling's first.
+EARLIER = [2021, "2020/21", "2018-19", "FY2021", "FY21", "2022H1", "2023Q2", "2023-10"]
+EARLIER += [date(2021, 1, 1), 0]
 WITH_PREMIUM = {
     "BORNFERG": lambda *it: udfs.BORNFERG(*it, "reserve", loss_ratio=0.6),
     "PROJECTLOSS": lambda paid, premium: udfs.PROJECTLOSS(
@@ -50,14 +53,23 @@ def test_premium_labelled_as_the_origins_are(origins, months, order):
     paid, labelled = triangle(origins, months), premium(origins, order)
     for formula in WITH_PREMIUM.values():
         assert formula(paid, labelled) == BORN_FERG
-    bare = [[it] for it in PREMIUM]
-    for formula, name in ((udfs.RESERVERANGE, "premium"), (udfs.TRIANGLEREG, "exposure")):
-        assert formula(paid, "reserve", **{name: labelled}) == formula(
-            paid, "reserve", **{name: bare}
-        )
     ultimates = [[origin, it + 400] for origin, it in labelled[1:]]
     flow = udfs.RESERVEFLOW(paid, [[1.6, 1.1]], "reserve", ultimates)
     assert flow == pytest.approx(sum(PREMIUM) + 1200 - 165 - 330 - 300)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("spelling", "earlier"), list(zip(SPELLINGS, EARLIER, strict=True)))
+def test_labelled_volumes_give_what_bare_ones_in_order_do(spelling, earlier, order):
+    # A range needs ten cells.
+    origins, months = spelling
+    header, *rows = triangle(origins, months)
+    paid = [[*header, f"{4 * months} mths"], [earlier, 90, 140, 160, 170], *rows]
+    volumes = [[earlier, 200], *premium(origins)[1:]]
+    for formula, name in ((udfs.RESERVERANGE, "premium"), (udfs.TRIANGLEREG, "exposure")):
+        in_order = formula(paid, "reserve", **{name: [[it] for _, it in volumes]})
+        assert isinstance(in_order, float)
+        assert formula(paid, "reserve", **{name: volumes[::order]}) == in_order
 
 
 @pytest.mark.parametrize("order", [1, -1])
