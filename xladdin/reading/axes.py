@@ -54,6 +54,17 @@ class Axis:
             return None
         return round(float(np.diff(self.scale.positions[self.kept]).min()), 9)
 
+    @property
+    def step_in_months(self) -> float | None:
+        """For ages: their step, if they name a unit or are spaced as only months are."""
+        is_months = self.scale and (self.scale.in_months or self.step in MONTHLY_STEPS)
+        return self.step if is_months else None
+
+    @property
+    def later(self) -> Ints:
+        """The empty lines after the last that is used."""
+        return self.lines[self.used.stop :]
+
     def names(self, labels: tuple[Label, ...] | None) -> tuple[Label, ...]:
         """The labels in order of time, or positions from 1."""
         if labels is None:
@@ -234,7 +245,7 @@ def possible_ages_per_origin(origins: Axis, ages: Axis) -> tuple[int, ...]:
 def _months_per_age(ages: Axis) -> int | None:
     if ages.scale is None or ages.step is None:
         return None
-    if ages.scale.in_months or ages.step in MONTHLY_STEPS:
+    if ages.step_in_months is not None:
         return max(round(ages.step), 1)
     return max(round(12 * ages.step), 1) if ages.step < 1 else None
 

@@ -82,6 +82,8 @@ class Columns:
 
     def totals_first(self, among: Sequence[int]) -> list[int]:
         """With a column such as "Total paid" before the others, if it is their sum."""
+        if len(among) < 3:  # no sum, so spare a long list the copy
+            return list(among)
         values, names = self.grid.numbers[1:, among].T, [self.names[at] for at in among]
         totals = named_totals(values, [*map(heading, names)], of_periods=False, by_name=False)
         return [among[at] for at in np.argsort(~totals, kind="stable")]

@@ -207,11 +207,12 @@ class Listing:
         # Payments rise in their first years too, and incurred totals may fall as far as they do.
         is_young = basis == "cumulative" and values.shape[1] <= 3
         if is_young or (basis == "incremental" and may_fall and not repeats):
-            text = (
-                "The amounts are the only sign of that basis. If it is wrong, so is the reserve: "
+            doubts.append(
+                About.DOUBTED_BASIS(
+                    "The amounts are the only sign of that basis. If it is wrong, so is the "
+                    "reserve: set basis (--basis)."
+                )
             )
-            text += "set basis (--basis)."
-            doubts.append(About.DOUBTED_BASIS(text))
         if basis:
             return basis
         text = f'"{self.table.names[at]}" may hold running totals or single payments. Say which'

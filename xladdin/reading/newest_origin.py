@@ -5,7 +5,6 @@ from __future__ import annotations
 from xladdin.reading.axes import Axis, calendar_months
 from xladdin.reading.diagonal import Diagonal
 from xladdin.reading.notes import About
-from xladdin.reading.periods import MONTHLY_STEPS
 from xladdin.tables import Floats
 
 
@@ -50,8 +49,8 @@ def months_run(origins: Axis, ages: Axis, step: int, newest_age: int) -> tuple[f
 
 def _months_run_by_ages(ages: Axis, step: int, newest_age: int) -> tuple[float, int] | None:
     """For origins such as FY22 or 3, which give no dates."""
-    if not (ages.scale and ages.step and (ages.scale.in_months or ages.step in MONTHLY_STEPS)):
+    if not (ages.scale and (months := ages.step_in_months)):
         return None
-    run, whole = float(ages.scale.positions[ages.kept[newest_age]]), round(ages.step * step)
+    run, whole = float(ages.scale.positions[ages.kept[newest_age]]), round(months * step)
     # Ages 0, 12, 24 count from the end of the first period.
     return (run, whole) if ages.scale.positions[ages.lines[0]] > 0 and run < whole else None

@@ -183,8 +183,8 @@ def _years_per_age(triangle: Triangle, given: Factors) -> float | None:
     is_dated = bool(origins.scale and origins.scale.in_months)
     if is_dated and origins.step:
         return origins.step / 12 / triangle.ages_per_origin
-    if ages.scale and ages.step and (ages.scale.in_months or ages.step in MONTHLY_STEPS):
-        return ages.step / 12
+    if months := ages.step_in_months:
+        return months / 12
     if given.spacing in MONTHLY_STEPS:
         return (given.spacing or 12) / 12
     return None

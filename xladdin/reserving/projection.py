@@ -251,14 +251,13 @@ def with_triangle_notes(
 
 
 def _shares_earned(triangle: Triangle, earned: float) -> Floats:
-    axis, height = triangle.origin_axis, len(triangle.origins)
-    has_begun = triangle.latest_period // triangle.ages_per_origin >= height
-    for line in axis.lines[axis.used.stop :][:1] if earned != 1 and has_begun else ():
+    empty = triangle.origin_axis.later
+    if earned != 1 and triangle.origins_to_come and len(empty):
         raise InputError(
-            f"earned is for the newest origin, and {quoted(triangle.table.row_names[line])} has no "
-            "amount. Enter 0 there, or leave that row out."
+            f"earned is for the newest origin, and {quoted(triangle.table.row_names[empty[0]])} "
+            "has no amount. Enter 0 there, or leave that row out."
         )
-    return np.append(np.ones(height - 1), earned)
+    return np.append(np.ones(len(triangle.origins) - 1), earned)
 
 
 def _earned_note(triangle: Triangle, earned: float, has_premium: bool) -> str:

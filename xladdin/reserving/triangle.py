@@ -86,6 +86,11 @@ class Triangle:
         return period_label(first + length * period, 12 if whole_year else length, scale.financial)
 
     @property
+    def origins_to_come(self) -> int:
+        """How many origins after the newest have begun by the latest diagonal."""
+        return max(self.latest_period // self.ages_per_origin + 1 - len(self.origins), 0)
+
+    @property
     def ages_per_year(self) -> int:
         """How many ages make a year. Origins without dates are taken as years."""
         months = self._calendar_months

@@ -37,9 +37,8 @@ def with_written_origins(triangle: Triangle, name: str, given: TableLike | None)
     column = read_by_period(name, given, [])
     values, labels = column.values[:, 0], column.rows
     height, width = triangle.cumulative.shape
-    # The origins that have begun by the latest diagonal.
-    begun = max(height, triangle.latest_period // triangle.ages_per_origin + 1)
-    origins = (*triangle.origins, *_later_origins(triangle, min(begun - height, len(values))))
+    later = _later_origins(triangle, min(triangle.origins_to_come, len(values)))
+    origins = (*triangle.origins, *later)
     volumes = by_label(name, values, labels, origins) if triangle.table.rows else None
     notes = [] if volumes is None else _on_other_origins(name, values, labels or (), origins)
     # Against origins that are only counted, the order is all there is to go by.
@@ -84,7 +83,7 @@ def _later_origins(triangle: Triangle, count: int) -> tuple[Label, ...]:
     if axis.scale is None or not axis.scale.in_months or not axis.step:
         return later_ages(triangle.origins, count)
     last, length = int(axis.scale.positions[axis.kept[-1]]), round(axis.step)
-    spare = [(triangle.table.rows or ())[line] for line in axis.lines[axis.used.stop :].tolist()]
+    spare = [(triangle.table.rows or ())[line] for line in axis.later.tolist()]
     months = [last + length * ahead for ahead in range(1, count + 1)]
     if isinstance(newest := triangle.origins[-1], Serial):
         named: list[Label] = [
